@@ -1,0 +1,1 @@
+"""Portfolio presets and benchmark suites, as TOML files."""
