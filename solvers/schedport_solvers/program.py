@@ -1,0 +1,61 @@
+"""What our solver programs share: their arguments, their output, and the host's best solution."""
+
+import sys
+from argparse import ArgumentParser
+from collections.abc import Callable
+from pathlib import Path
+
+from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Instance, Values
+from schedport_xcsp.solutions import read_solution, solution_text
+
+
+def argument_parser(description: str) -> ArgumentParser:
+    parser = ArgumentParser(description=description)
+    parser.add_argument("instance", type=Path, help="an XCSP3 file")
+    parser.add_argument("--time-limit", type=float, default=60.0)
+    parser.add_argument("--cores", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--start", type=Path, help="an <instantiation> to start from")
+    parser.add_argument("--bound", type=int, help="accept only solutions at least this good")
+    parser.add_argument("--best-file", type=Path, help="where better solutions of other solvers appear")
+    return parser
+
+
+def say(line: str) -> None:
+    """Print a line of the competition protocol in one piece, at once."""
+    sys.stdout.write(line + "\n")
+    sys.stdout.flush()
+
+
+def say_solution(values: Values, objective: int | None) -> None:
+    claim = "" if objective is None else f"o {objective}\n"
+    say(f"{claim}v {solution_text(values)}")
+
+
+def run_program(main: Callable[[], None]) -> None:
+    """Run a solver's main function, and turn its refusals into status lines."""
+    try:
+        main()
+    except Unsupported as error:
+        say(f"s UNSUPPORTED {error}")
+    except MemoryError:
+        say("s MEMOUT")
+
+
+class SolutionFile:
+    """A file that holds one solution, and that the host may replace at any time."""
+
+    def __init__(self, path: Path | None, instance: Instance) -> None:
+        self._path, self._instance = path, instance
+        self._seen: tuple[int, int] | None = None
+
+    def news(self) -> dict[str, int] | None:
+        """Return the solution, unless there is none or it has been returned before."""
+        if self._path is None or not self._path.exists():
+            return None
+        status = self._path.stat()
+        if (status.st_ino, status.st_mtime_ns) == self._seen:
+            return None
+        self._seen = status.st_ino, status.st_mtime_ns
+        return read_solution(self._path.read_text(encoding="utf-8"), self._instance)
