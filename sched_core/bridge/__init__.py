@@ -1,0 +1,1 @@
+"""The only package that touches PyCSP3's internals."""

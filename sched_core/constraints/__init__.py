@@ -1,0 +1,1 @@
+"""Named constraints. Each records a small `Rule`, whose lowering stands beside it."""

@@ -1,0 +1,1 @@
+"""Functions of time: cumulative functions and state functions."""

@@ -1,0 +1,1 @@
+"""Lowering: from the complete model to XCSP3 elements."""
