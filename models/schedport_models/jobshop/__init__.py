@@ -1,0 +1,1 @@
+"""Job shop: chains of operations, each on a fixed machine."""

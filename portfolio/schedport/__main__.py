@@ -1,0 +1,5 @@
+import sys
+
+from schedport.cli import main
+
+sys.exit(main())

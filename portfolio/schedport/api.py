@@ -1,0 +1,55 @@
+"""`schedport.solve`: the `run` command, from Python."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from schedport.result import Result
+
+
+def solve(
+    model: str | Path | None = None,
+    *,
+    data: str | Path | None = None,
+    variant: str | None = None,
+    solvers: str | Sequence[str] | None = None,
+    config: str | Path | None = None,
+    time_limit: float | None = None,
+    cores: int | None = None,
+    memory_limit: str | None = None,
+    seed: int | None = None,
+    encoding: str | None = None,
+    compare: bool | None = None,
+    confirm: bool | None = None,
+    all: bool | None = None,
+    out: str | Path | None = None,
+    model_args: Sequence[str] = (),
+) -> Result:
+    """Solve a script, an XCSP3 file or a family, with the options of `schedport run`.
+
+    Without a model, solve what this process has posted so far, and fill `value` and `interval_value`.
+    Raises `InputError` for a bad model or option. Ctrl-C ends the search and returns the best solution.
+    """
+    # Imported here so that a plugin's `import schedport.plugin` stays light and free of cycles.
+    from schedport.compiling.source import resolve_source
+    from schedport.session import run
+    from schedport.settings import load_settings
+    from schedport.supervision.clock import Clock
+
+    settings = load_settings(
+        config,
+        solvers=solvers,
+        time_limit=time_limit,
+        cores=cores,
+        memory_limit=memory_limit,
+        seed=seed,
+        encoding=encoding,
+        compare=compare,
+        confirm=confirm,
+        all=all,
+    )
+    source = resolve_source(model, data, variant, tuple(model_args))
+    finished = run(source, settings, Clock(settings.time_limit), None if out is None else Path(out))
+    if source.kind == "posted":
+        import_module("sched_core.export").store_solution(dict(finished.best or {}))
+    return finished.result

@@ -1,0 +1,74 @@
+"""The `schedport` command. Each subcommand is a module with `add_arguments(parser)` and `main(args)`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from schedport.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+# Only the chosen subcommand's module is imported, which keeps start-up short.
+COMMANDS = {
+    "run": "solve a model on a portfolio of solvers",
+    "compile": "write a model as XCSP3 or MiniZinc",
+    "check": "check a solution against an XCSP3 instance",
+    "explain": "find the constraints that make a model infeasible",
+    "solvers": "list the solvers, or test them",
+    "families": "list the built-in problem families",
+    "bench": "run a campaign into a database",
+    "report": "compare the runs of a campaign",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    split = words.index("--") if "--" in words else len(words)
+    args = _parser(words[0] if words else "").parse_args(words[:split])
+    args.model_args = tuple(words[split + 1 :])
+    try:
+        code: int = args.main(args)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"schedport: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return code
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"schedport {version('schedport')}")
+        parser.exit()
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="schedport",
+        description="Solve scheduling models on a portfolio of solvers, with one checked answer.",
+        epilog="example: schedport run jobshop --solvers ace,choco",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary.capitalize(),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        if name == chosen:
+            module = import_module(f"schedport.cli.{name}")
+            module.add_arguments(command)
+            command.description, command.epilog = module.__doc__, f"example:\n  {module.EXAMPLE}"
+            command.set_defaults(main=module.main)
+    return parser

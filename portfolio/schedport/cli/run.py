@@ -1,0 +1,70 @@
+"""Solve a model on a portfolio of solvers, and print one checked answer.
+Words after `--` go to the model's script."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from schedport.cli import INTERRUPTED
+from schedport.cli.options import add_model_arguments, model_source
+from schedport.result import Result, Status
+from schedport.session import run
+from schedport.settings import load_settings
+from schedport.supervision.clock import Clock
+
+EXAMPLE = "schedport run model.py --solvers ace,choco --time-limit 30"
+
+_SETTINGS = (
+    "solvers",
+    "time_limit",
+    "cores",
+    "memory_limit",
+    "seed",
+    "encoding",
+    "compare",
+    "confirm",
+    "all",
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_model_arguments(parser)
+    add = parser.add_argument
+    add("--solvers", metavar="A,B", help="the solvers to run (see `schedport solvers`)")
+    add("--config", metavar="NAME|FILE", help="a preset (default, prove, xcsp) or a TOML file")
+    add("--time-limit", metavar="SECONDS", type=float, help="wall time for the whole command (default 60)")
+    add("--cores", metavar="N", type=int, help="the cores to divide among the solvers (default: all)")
+    add("--memory-limit", metavar="SIZE", help="for each solver, such as 4G")
+    add("--seed", metavar="N", type=int, help="the solvers' random seed (default 0)")
+    add(
+        "--compare",
+        action="store_true",
+        default=None,
+        help="share nothing, and let each solver run to its end",
+    )
+    add("--confirm", action="store_true", default=None, help="accept a proof only when two solvers make it")
+    add("--all", action="store_true", default=None, help="list every solution of a model without objective")
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--out", metavar="DIR", type=Path, help="keep the instance, the logs and the result here")
+
+
+def main(args: Namespace) -> int:
+    settings = load_settings(args.config, **{name: getattr(args, name) for name in _SETTINGS})
+    source = model_source(args)
+    # Until now the process has only been loading, so its CPU time is about its age.
+    clock = Clock(settings.time_limit, already_spent=time.process_time())
+    if args.json:
+        finished = run(source, settings, clock, args.out)
+        print(finished.result.to_json())
+    else:
+        from schedport.display.progress import show_progress
+        from schedport.display.summary import print_result
+
+        with show_progress() as on_tick:
+            finished = run(source, settings, clock, args.out, on_tick)
+        print_result(finished.result)
+    return exit_code(finished.result)
+
+
+def exit_code(result: Result) -> int:
+    return INTERRUPTED if result.interrupted else {Status.TIMEOUT: 1, Status.ERROR: 3}.get(result.status, 0)

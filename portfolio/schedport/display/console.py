@@ -1,0 +1,36 @@
+"""Consoles and tables in which users' text stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def make_console(stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 10_000  # a file or a pipe gets whole lines
+    return console
+
+
+def plain(value: object, style: str = "") -> Text:
+    """Return the value as text that holds neither markup nor control characters. None is a dash."""
+    text = "-" if value is None else str(value)
+    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], text), style)
+
+
+def make_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> Table:
+    """Return a table whose first `left` columns are aligned left, and the others right."""
+    table = Table(
+        box=box.SIMPLE_HEAD if make_console().is_terminal else None, show_edge=False, pad_edge=False
+    )
+    for position, header in enumerate(headers):
+        table.add_column(plain(header), justify="left" if position < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return table

@@ -1,0 +1,57 @@
+"""The state of a race while it runs: a live table on a terminal, plain lines elsewhere."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.live import Live
+
+from schedport.display.console import make_console, make_table, plain
+from schedport.race.entrant import Entrant
+from schedport.race.race import Race
+
+_REFRESH_SECONDS = 0.5
+
+
+@contextmanager
+def show_progress() -> Iterator[Callable[[Race], None]]:
+    """Yield the function to call on each tick of the race."""
+    console = make_console()
+    shown, next_refresh = 0, 0.0
+
+    def print_lines(race: Race) -> None:
+        nonlocal shown
+        for point in race.ledger.trace[shown:]:
+            found = "a solution" if point.objective is None else point.objective
+            print(plain(f"{point.seconds:7.2f} s  {point.solver} found {found}"), flush=True)
+        shown = len(race.ledger.trace)
+
+    def redraw(race: Race) -> None:
+        nonlocal next_refresh
+        if race.clock.elapsed >= next_refresh:
+            next_refresh = race.clock.elapsed + _REFRESH_SECONDS
+            rows = [_row(entrant, race) for entrant in race.entrants]
+            live.start()  # only now, so that what the model prints stays above the table
+            live.update(
+                make_table(["solver", "state", "best", "bound", "time", "memory"], rows, 2), refresh=True
+            )
+
+    live = Live(
+        console=console, auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=False
+    )
+    try:
+        yield redraw if console.is_terminal else print_lines
+    finally:
+        live.stop()
+
+
+def _row(entrant: Entrant, race: Race) -> list[object]:
+    report, account, process = entrant.report(), entrant.account, entrant.attempts[-1].process
+    unchecked = race.ledger.objective(account.claimed) if account.claimed < account.checked else None
+    return [
+        entrant.name,
+        "running" if entrant.running else report.status,
+        report.objective if unchecked is None else plain(f"{unchecked} (claimed)", "dim"),
+        report.bound,
+        f"{report.seconds:.1f} s",
+        f"{process.memory >> 20 if process and entrant.running else report.peak_memory_mb} MB",
+    ]

@@ -1,0 +1,96 @@
+"""The four hooks, and the values that they take and return.
+
+The host calls the last three only on the plugin that offered the job's solver.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pluggy
+
+from schedport.plugin.events import Parser
+from schedport_xcsp.instance import Instance, Values
+
+hookspec = pluggy.HookspecMarker("schedport")
+hookimpl = pluggy.HookimplMarker("schedport")
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """A solver that a plugin offers."""
+
+    name: str
+    version: str | None = None
+    installed: bool = True
+    install_hint: str = ""
+    summary: str = ""
+    proves: bool = True
+    """Whether its bounds, OPTIMUM and UNSAT count at all."""
+    trusted: bool = False
+    """Whether its proof ends a run at once. Otherwise the other solvers first get time to refute it."""
+    parallel: bool = False
+    """Whether it can use more than one core."""
+    takes_bound: bool = False
+    """Whether it honours `Job.bound`, and so gains from a restart when it has fallen behind."""
+    follows_best: bool = False
+    """Whether it watches `Job.best_file` while it runs."""
+    enumerates: bool = False
+    """Whether it honours `Job.all_solutions`."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One start of one solver."""
+
+    solver: str
+    """The `SolverInfo.name` to run."""
+    instance: Instance
+    path: Path
+    """The XCSP3 file, or what `schedport_prepare` returned once it has run."""
+    folder: Path
+    """A private scratch folder, which the host removes."""
+    time_limit: float
+    cores: int = 1
+    memory_limit: int | None = None
+    """In bytes. The host enforces it."""
+    seed: int = 0
+    options: tuple[str, ...] = ()
+    """The config's `options`, or its `command` followed by them."""
+    start: Values | None = None
+    """A checked solution to start from."""
+    bound: int | None = None
+    """Only solutions at least this good are wanted. UNSAT then means that there is none."""
+    best_file: Path | None = None
+    """Where the host puts each better solution of another solver, as an `<instantiation>`, atomically."""
+    all_solutions: bool = False
+    distinct_on: tuple[str, ...] = ()
+    """With `all_solutions`: terms, in XCSP3's syntax, such that one solution for each of their values is enough."""
+
+
+@hookspec
+def schedport_solvers() -> Iterable[SolverInfo]:
+    """Return the solvers that this plugin offers, installed or not. Every run calls it, so keep it quick."""
+    raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def schedport_prepare(job: Job) -> Path | None:
+    """Return an equivalent file for the solver, written in `job.folder`, or None to keep `job.path`.
+
+    Optional. Raises `Unsupported` when the solver cannot be relied on for this instance.
+    """
+
+
+@hookspec(firstresult=True)
+def schedport_command(job: Job) -> Sequence[str]:
+    """Return the command line. No shell reads it."""
+    raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def schedport_parser(job: Job) -> Parser | None:
+    """Return a function from one line of output, stdout or stderr, to events.
+
+    Optional: the default is a `CompetitionParser`.
+    """

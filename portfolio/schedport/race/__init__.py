@@ -1,0 +1,1 @@
+"""Solvers run side by side, and their answers are reconciled into one."""

@@ -1,0 +1,179 @@
+"""One solver over a whole run, restarts included: from its events to the ledger and its report."""
+
+from collections import deque
+from collections.abc import Callable
+from math import inf
+
+from schedport.plugin import Bound, Claim, Event, Failure, Found, Verdict
+from schedport.race.attempt import Attempt
+from schedport.race.ledger import Ledger
+from schedport.registry import Backend
+from schedport.result import SolverReport, Status
+from schedport.supervision.clock import Clock
+from schedport_xcsp.instance import Values
+
+# Checking a stream of solutions takes at most this share of the time, beyond a small allowance.
+_CHECKING_SHARE = 0.015
+_CHECKING_ALLOWANCE = 0.05
+_BACKLOG = 16
+
+
+class Entrant:
+    def __init__(self, backend: Backend, ledger: Ledger, clock: Clock, on_solution: Callable[[Values], None]):
+        self.backend = backend
+        self.name = backend.name
+        self.account = ledger.account(self.name)
+        self.attempts: list[Attempt] = []
+        self.exhausted = False
+        self.started = self.finished = 0.0
+        self._ledger, self._clock, self._on_solution = ledger, clock, on_solution
+        self._unchecked: deque[Found] = deque()
+        self._checking_seconds = 0.0
+        self._verdict: Status | None = None
+        self._failure: Failure | None = None
+        self._stopped_as: tuple[Status, str] | None = None
+
+    @property
+    def running(self) -> bool:
+        return bool(self.attempts) and not self.attempts[-1].ended
+
+    @property
+    def failed(self) -> bool:
+        return bool(self._failure or self.account.fault)
+
+    def start(self, attempt: Attempt) -> None:
+        self.started = self.started if self.attempts else self._clock.elapsed
+        self.attempts.append(attempt)
+        self._verdict = self._stopped_as = None
+
+    def stop(self, status: Status, reason: str) -> None:
+        if self.running and not self.attempts[-1].stopping:
+            self._stopped_as = status, reason
+            self.attempts[-1].stop()
+            self.finished = self._clock.elapsed
+
+    def poll(self) -> None:
+        attempt = self.attempts[-1]
+        for event in attempt.poll():
+            self._take(event)
+        self._check(urgent=attempt.ended)
+        if attempt.ended:
+            self._conclude(attempt)
+        elif self.failed:
+            attempt.stop()
+
+    def _take(self, event: Event) -> None:
+        match event:
+            case Found():
+                self._unchecked.append(event)
+                if len(self._unchecked) > _BACKLOG and not self.attempts[-1].job.all_solutions:
+                    self._unchecked.popleft()
+            case Claim(objective) if not self.account.fault:
+                self.account.claimed = min(self.account.claimed, self._ledger.cost(objective))
+            case Bound(value) if self.attempts[-1].job.instance.objective:
+                self._prove(self._ledger.cost(value))
+            case Verdict(status):
+                self._verdict = status
+            case Failure():
+                self._failure = self._failure or event
+
+    def _check(self, urgent: bool) -> None:
+        """Check the waiting solutions. When they come faster than we care to check, only the newest."""
+        everything = self.attempts[-1].job.all_solutions
+        while self._unchecked:
+            began = self._clock.elapsed
+            budget = _CHECKING_ALLOWANCE + _CHECKING_SHARE * began - self._checking_seconds
+            first = self.account.checked == inf
+            if budget <= 0 and not (urgent or first or everything or self._worth_hurrying()):
+                return
+            if budget < _CHECKING_ALLOWANCE / 2 and not everything:
+                self._unchecked = deque([self._unchecked.pop()])
+            if everything and self._clock.remaining < -1:
+                self._unchecked.clear()
+                self._verdict = None
+                return
+            values = self._ledger.submit(self.name, self._unchecked.popleft().solution, began)
+            self._checking_seconds += self._clock.elapsed - began
+            if values is not None:
+                self._on_solution(values)
+
+    def _worth_hurrying(self) -> bool:
+        return self.account.claimed <= self._ledger.floor() < self._ledger.best_cost
+
+    def _conclude(self, attempt: Attempt) -> None:
+        """Weigh the verdict only now: a solver may print it before its solution, or before it crashes."""
+        self.finished = self._clock.elapsed
+        if self._verdict is None:
+            self._failure = self._failure or attempt.crash()
+        if self.failed:
+            return
+        if self._verdict is Status.UNSAT and attempt.job.all_solutions and self.account.checked < inf:
+            self.exhausted = True
+        elif self._verdict is Status.UNSAT:
+            self._prove(inf)
+        elif self._verdict and self.account.checked == inf:
+            self._failure = Failure(f"it claimed {self._verdict} but gave no solution")
+        elif self._verdict is Status.OPTIMUM:
+            self._prove_optimum()
+        elif self._verdict is None and not attempt.stopping and self.account.checked == inf:
+            self._gave_up(attempt)
+
+    def _prove_optimum(self) -> None:
+        if self.account.claimed < self.account.checked:
+            claimed, checked = map(self._ledger.objective, (self.account.claimed, self.account.checked))
+            self._ledger.convict(
+                self.name, f"it claimed the optimum {claimed}, but its solution has {checked}"
+            )
+        else:
+            self._prove(self.account.checked)
+
+    def _gave_up(self, attempt: Attempt) -> None:
+        if self._clock.remaining < 1 + self._clock.limit / 50:  # solvers round the limit that they are given
+            self._stopped_as = Status.TIMEOUT, "no solution within the time limit"
+        elif self.account.floor == -inf:
+            errors = attempt.process.last_errors if attempt.process else None
+            self._failure = Failure("it ended without an answer" + (f": {errors[-1]}" if errors else ""))
+
+    def _prove(self, floor: float) -> None:
+        """A proof under an injected bound says nothing of the solutions that the bound excluded."""
+        bound = self.attempts[-1].job.bound
+        if self.backend.info.proves:
+            self._ledger.raise_floor(
+                self.name, floor if bound is None else min(floor, self._ledger.cost(bound) + 1)
+            )
+
+    def _outcome(self) -> tuple[Status, str | None]:
+        account, objective = self.account, self.attempts[-1].job.instance.objective
+        if account.fault:
+            return Status.WRONG, account.fault
+        if self._failure:
+            return self._failure.status, self._failure.message
+        if account.floor == inf:
+            return Status.UNSAT, None
+        if objective and account.floor >= self._ledger.best_cost:
+            return Status.OPTIMUM, None
+        if (
+            self._stopped_as
+            and self._stopped_as[0] is Status.STOPPED
+            and (objective or account.checked == inf)
+        ):
+            return self._stopped_as
+        if account.checked < inf:
+            return Status.SAT, None
+        return self._stopped_as or (Status.STOPPED, "it ended without a solution")
+
+    def report(self) -> SolverReport:
+        status, message = self._outcome()
+        processes = [attempt.process for attempt in self.attempts if attempt.process]
+        notes = [message, *dict.fromkeys(remark for attempt in self.attempts for remark in attempt.remarks())]
+        return SolverReport(
+            name=self.name,
+            version=self.backend.info.version,
+            status=status,
+            objective=self._ledger.objective(self.account.checked),
+            seconds=round((self._clock.elapsed if self.running else self.finished) - self.started, 3),
+            cpu_seconds=round(sum(process.cpu_seconds for process in processes), 2),
+            peak_memory_mb=max((process.peak_memory for process in processes), default=0) >> 20,
+            message="; ".join(filter(None, notes)) or None,
+            bound=self._ledger.objective(self.account.floor),
+        )

@@ -1,0 +1,104 @@
+"""Reconciling: what is checked, what is only claimed, and what follows from both.
+
+Objectives are held as costs, where lower is better; a model without objective has the cost 0. Every proof is
+a floor under the cost: OPTIMUM is a floor at the solver's own solution, UNSAT is an infinite floor, and UNSAT
+under an injected bound is a floor just above that bound.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+from schedport.result import TracePoint
+from schedport_xcsp.checker import find_violation, objective_value
+from schedport_xcsp.errors import FormatError
+from schedport_xcsp.instance import Instance, Values
+from schedport_xcsp.solutions import read_solution
+
+
+@dataclass
+class Account:
+    """One solver's standing."""
+
+    checked: float = inf
+    claimed: float = inf
+    floor: float = -inf
+    fault: str | None = None
+
+
+class Ledger:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._sign = -1 if instance.objective and not instance.objective.minimize else 1
+        self.accounts: dict[str, Account] = {}
+        self.best: Values | None = None
+        self.best_cost: float = inf
+        self.trace: list[TracePoint] = []
+        self.conflicts: list[str] = []
+
+    def account(self, solver: str) -> Account:
+        return self.accounts.setdefault(solver, Account())
+
+    def cost(self, objective: int) -> int:
+        return self._sign * objective if self._instance.objective else 0
+
+    def objective(self, cost: float) -> int | None:
+        return self._sign * int(cost) if self._instance.objective and abs(cost) != inf else None
+
+    def submit(self, solver: str, solution: Values | str, seconds: float) -> Values | None:
+        """Check a solution and return its values. An invalid one convicts the solver, and gives None."""
+        try:
+            values = (
+                read_solution(solution, self._instance)
+                if isinstance(solution, str)
+                else self._whole(solution)
+            )
+            violation = find_violation(self._instance, values)
+        except FormatError as error:
+            violation = str(error)
+        if violation:
+            self.convict(solver, f"it gave an invalid solution: {violation}")
+            return None
+        goal = self._instance.objective
+        cost = self.cost(objective_value(goal, values)) if goal else 0
+        account = self.account(solver)
+        account.checked = min(account.checked, cost)
+        if cost < self.best_cost:
+            self.best, self.best_cost = values, cost
+            self.trace.append(TracePoint(round(seconds, 3), self.objective(cost), solver))
+            self._refute_floors()
+        return values
+
+    def raise_floor(self, solver: str, floor: float) -> None:
+        account = self.account(solver)
+        if not account.fault:
+            account.floor = max(account.floor, floor)
+            self._refute_floors()
+
+    def convict(self, solver: str, reason: str) -> None:
+        """Mark the solver WRONG. Its proofs are dropped, and its checked solutions stand."""
+        account = self.account(solver)
+        if not account.fault:
+            account.fault, account.floor, account.claimed = reason, -inf, inf
+            self.conflicts.append(f"{solver}: {reason}")
+
+    def floor(self, witnesses: int = 1) -> float:
+        """Return the highest floor that this many solvers have proved."""
+        floors = sorted((account.floor for account in self.accounts.values()), reverse=True)
+        return floors[witnesses - 1] if len(floors) >= witnesses else -inf
+
+    def provers(self) -> list[str]:
+        """Return the solvers that have proved that nothing beats the best checked solution, if any."""
+        return [name for name, account in self.accounts.items() if account.floor >= self.best_cost]
+
+    def _whole(self, values: Values) -> Values:
+        if not all(isinstance(value, int) for value in values.values()):
+            raise FormatError("a value is not an integer")
+        return {name: values.get(name, domain.lo) for name, domain in self._instance.variables.items()}
+
+    def _refute_floors(self) -> None:
+        for name, account in self.accounts.items():
+            if account.floor > self.best_cost:
+                limit, found = self.objective(account.floor), self.trace[-1]
+                claim = "UNSAT" if limit is None else f"that nothing is better than {limit}"
+                proof = "" if found.objective is None else f" of {found.objective}"
+                self.convict(name, f"it claimed {claim}, but {found.solver} has a checked solution{proof}")

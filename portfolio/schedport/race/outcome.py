@@ -1,0 +1,60 @@
+"""The result of a finished race."""
+
+from math import inf
+
+from schedport.race.race import Race
+from schedport.result import Result, Solution, Status
+
+_FAILURES = (Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG)
+
+
+def result_of(race: Race, warnings: list[str]) -> Result:
+    ledger, problem, goal = race.ledger, race.problem, race.problem.instance.objective
+    reports = [entrant.report() for entrant in race.entrants]
+    if ledger.best is not None:
+        status = Status.OPTIMUM if goal and race.proved else Status.SAT
+    elif race.proved:
+        status = Status.UNSAT
+    else:
+        status = (
+            Status.ERROR if reports and all(each.status in _FAILURES for each in reports) else Status.TIMEOUT
+        )
+    solution = Solution() if ledger.best is None else problem.decode(ledger.best)
+    return Result(
+        status=status,
+        objective=ledger.objective(ledger.best_cost),
+        bound=ledger.objective(ledger.floor(race.witnesses)),
+        seconds=round(race.clock.elapsed, 3),
+        intervals=solution.intervals,
+        values=solution.values,
+        solvers=reports,
+        trace=ledger.trace,
+        conflicts=ledger.conflicts,
+        warnings=[*warnings, *_caveats(race, status)],
+        solutions=list(race.solutions.values()) if race.settings.all else None,
+        sense=("minimize" if goal.minimize else "maximize") if goal else None,
+        variable_count=len(problem.instance.variables),
+        constraint_count=len(problem.instance.constraints),
+        interrupted=race.clock.interrupted,
+    )
+
+
+def _caveats(race: Race, status: Status) -> list[str]:
+    caveats, ledger = [], race.ledger
+    if status in (Status.OPTIMUM, Status.UNSAT) or race.settings.all:
+        caveats += race.problem.manifest.get("proof_warnings", [])
+    if ledger.provers() and not race.proved and (ledger.best is None or race.problem.instance.objective):
+        claim = "UNSAT" if ledger.best is None else "OPTIMUM"
+        caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")
+    if (
+        race.settings.all
+        and status is Status.SAT
+        and sum(e.exhausted for e in race.entrants) < race.witnesses
+    ):
+        caveats.append("the list of solutions may be incomplete: the search did not finish")
+    for name, account in ledger.accounts.items():
+        if account.claimed < ledger.best_cost and account.claimed != inf:
+            caveats.append(
+                f"{name} claimed {ledger.objective(account.claimed)}, but never showed that solution"
+            )
+    return caveats

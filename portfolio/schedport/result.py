@@ -1,0 +1,120 @@
+"""The answer of a run, and its JSON form."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from schedport.errors import InputError
+from schedport.textfiles import read_text
+
+FORMAT = 1
+
+
+class Status(StrEnum):
+    """A run ends in one of the first five. A solver may end in any."""
+
+    OPTIMUM = "OPTIMUM"
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    TIMEOUT = "TIMEOUT"
+    ERROR = "ERROR"
+    STOPPED = "STOPPED"
+    MEMOUT = "MEMOUT"
+    UNSUPPORTED = "UNSUPPORTED"
+    WRONG = "WRONG"
+
+
+@dataclass(frozen=True)
+class Interval:
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Keyed by the user's names. An absent interval is None."""
+
+    intervals: dict[str, Interval | None] = field(default_factory=dict)
+    values: dict[str, int | str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SolverReport:
+    name: str
+    version: str | None
+    status: Status
+    objective: int | None
+    seconds: float
+    cpu_seconds: float
+    peak_memory_mb: int
+    message: str | None
+    bound: int | None = None
+
+
+@dataclass(frozen=True)
+class TracePoint:
+    """A checked solution that was better than all before it."""
+
+    seconds: float
+    objective: int | None
+    solver: str
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Status
+    objective: int | None = None
+    bound: int | None = None
+    seconds: float = 0.0
+    intervals: dict[str, Interval | None] = field(default_factory=dict)
+    values: dict[str, int | str] = field(default_factory=dict)
+    solvers: list[SolverReport] = field(default_factory=list)
+    trace: list[TracePoint] = field(default_factory=list)
+    conflicts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    solutions: list[Solution] | None = None
+    sense: str | None = None
+    variable_count: int | None = None
+    constraint_count: int | None = None
+    interrupted: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {"format": FORMAT, **asdict(self)}
+        if self.solutions is None:
+            del fields["solutions"]
+        return fields
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> "Result":
+        known = {name: fields[name] for name in cls.__dataclass_fields__ if name in fields}
+        known["status"] = Status(fields["status"])
+        known["intervals"] = _intervals(fields)
+        reports = fields.get("solvers", [])
+        known["solvers"] = [SolverReport(**{**each, "status": Status(each["status"])}) for each in reports]
+        known["trace"] = [TracePoint(**point) for point in fields.get("trace", [])]
+        if "solutions" in fields:
+            known["solutions"] = [Solution(_intervals(each), each["values"]) for each in fields["solutions"]]
+        return cls(**known)
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Result":
+        """Read a file written by `--json` or `--out`. Raises `InputError`."""
+        text = read_text(Path(path))
+        try:
+            fields = json.loads(text)
+            if fields["format"] > FORMAT:
+                raise ValueError(f"its format is {fields['format']}, and this release reads {FORMAT}")
+            return cls.from_dict(fields)
+        except KeyError as error:
+            raise InputError(f"{path}: not a schedport result: the key {error} is missing") from None
+        except (ValueError, TypeError, AttributeError) as error:
+            raise InputError(f"{path}: not a schedport result: {error}") from None
+
+
+def _intervals(fields: dict[str, Any]) -> dict[str, Interval | None]:
+    return {name: span and Interval(span["start"], span["end"]) for name, span in fields["intervals"].items()}

@@ -1,0 +1,1 @@
+"""Child processes: starting them, watching their whole tree, and leaving none behind."""

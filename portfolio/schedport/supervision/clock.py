@@ -1,0 +1,44 @@
+"""The time limit of a command, and the signals that cut it short."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    def __init__(self, limit: float, already_spent: float = 0.0) -> None:
+        self.limit = limit
+        self.interrupted = False
+        self._start = time.monotonic() - already_spent
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return self.limit - self.elapsed
+
+    @property
+    def over(self) -> bool:
+        return self.interrupted or self.remaining <= 0
+
+    @contextmanager
+    def catching_signals(self) -> Iterator[None]:
+        """Let Ctrl-C, SIGTERM and SIGHUP end the run in order. Only the main thread receives signals."""
+
+        def interrupt(*_: object) -> None:
+            self.interrupted = True
+
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        numbers = [signal.SIGINT, signal.SIGTERM] if in_main_thread else []
+        if in_main_thread and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
+            numbers.append(signal.SIGHUP)
+        previous = {number: signal.signal(number, interrupt) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)
