@@ -1,0 +1,1 @@
+"""Flexible job shop: chains of operations, each on one of several machines."""

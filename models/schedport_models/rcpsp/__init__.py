@@ -1,0 +1,1 @@
+"""Project scheduling: activities with precedences that share renewable resources."""
