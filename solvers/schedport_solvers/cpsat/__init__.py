@@ -1,0 +1,1 @@
+"""The `ortools` back end: XCSP3 translated to CP-SAT, and the search that runs it."""

@@ -1,0 +1,149 @@
+"""The one module that calls OR-Tools: a translated model, and single runs of CP-SAT on it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from math import ceil, isfinite
+from typing import NamedTuple, TypeAlias
+
+from ortools.sat.python import cp_model_helper as native
+
+from schedport_solvers.cpsat.ranges import LIMIT
+from schedport_solvers.cpsat.translation import Translation
+from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Values
+
+Solution: TypeAlias = Sequence[int]
+"""A value for each of the CP-SAT model's variables, auxiliary ones included."""
+
+# With a gap limit, CP-SAT would call a solution optimal on a comparison of doubles.
+_ALWAYS = "catch_sigint_signal:false absolute_gap_limit:0"
+_QUICK = (
+    "num_workers:1 linearization_level:0 symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1"
+)
+
+
+class Outcome(NamedTuple):
+    """`complete` says that the search ended by itself: its solution is the best, or there is none."""
+
+    solution: Solution | None
+    complete: bool
+    work: float = 0.0
+    """CP-SAT's deterministic time."""
+
+
+def valid_parameters(text: str) -> bool:
+    return native.SatParameters().merge_text_format(text)
+
+
+class _Listener(native.SolutionCallback):
+    def __init__(self, on_solution: Callable[[Solution], None]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def OnSolutionCallback(self) -> None:
+        self._on_solution(list(self.Response().solution))
+
+
+class Run:
+    """One search. Narrow it, then call `solve`. Any thread may `stop` it."""
+
+    def __init__(self, engine: "Engine", seconds: float, *parameters: str) -> None:
+        self._translation = engine.translation
+        self._proto = native.CpModelProto()
+        self._proto.copy_from(engine.proto)
+        self._solver = native.SolveWrapper()
+        settings = native.SatParameters()
+        for text in (_ALWAYS, f"max_time_in_seconds:{max(seconds, 0.0):f}", *parameters):
+            if not settings.merge_text_format(text):
+                raise ValueError(f"CP-SAT does not know the parameters {text!r}")
+        self._solver.set_parameters(settings)
+
+    def add(self, text: str) -> None:
+        """Add fields of a `CpModelProto`."""
+        if not self._proto.merge_text_format(text):
+            raise ValueError(f"CP-SAT cannot read {text[:200]!r}")
+
+    def cap_cost(self, most: int) -> None:
+        if (cost := self._translation.cost) is not None:
+            lo, hi = self._translation.model.bounds(cost)
+            if most < lo:
+                self.add("constraints{bool_or{}}")
+            elif most < hi and cost.pairs:
+                self.add(f"objective{{domain:[{lo - cost.constant},{most - cost.constant}]}}")
+
+    def hint(self, assignment: Mapping[int, int]) -> None:
+        self.add(f"solution_hint{{vars:{list(assignment)} values:{list(assignment.values())}}}")
+
+    def fix(self, assignment: Mapping[int, int]) -> None:
+        """Each value is in its variable's domain."""
+        variables = self._proto.variables
+        for index, value in assignment.items():
+            domain = variables[index].domain
+            domain.clear()
+            domain.extend((value, value))
+
+    def stop(self) -> None:
+        self._solver.stop_search()
+
+    def solve(
+        self,
+        on_solution: Callable[[Solution], None] | None = None,
+        on_floor: Callable[[int], None] | None = None,
+        on_log: Callable[[str], None] | None = None,
+    ) -> Outcome:
+        """`on_floor` gets each proved lower bound on the cost of this run's solutions."""
+        listener = _Listener(on_solution) if on_solution else None
+        if listener:
+            self._solver.add_solution_callback(listener)
+        if on_floor:
+            self._solver.add_best_bound_callback(lambda bound: _report_floor(bound, on_floor))
+        if on_log:
+            self._solver.add_log_callback(on_log)
+        response = self._solver.solve(self._proto)
+        status = response.status
+        if status == native.CpSolverStatus.MODEL_INVALID:
+            raise Unsupported(f"CP-SAT refused the model: {' '.join(response.solution_info.split())[:200]}")
+        solved = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.FEASIBLE)
+        complete = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.INFEASIBLE)
+        return Outcome(list(response.solution) if solved else None, complete, response.deterministic_time)
+
+
+def _report_floor(bound: float, on_floor: Callable[[int], None]) -> None:
+    # Presolve may scale the objective, so the double can be a little above the integer that it stands for.
+    if isfinite(bound) and abs(bound) < LIMIT:
+        on_floor(ceil(bound - 1e-6 - abs(bound) * 1e-13))
+
+
+class Engine:
+    def __init__(self, translation: Translation) -> None:
+        self.translation = translation
+        text = translation.model.text()
+        if (cost := translation.cost) is not None:
+            translation.model.bounds(cost)
+            text += f"objective{cost.text()}"
+        self.proto = native.CpModelProto()
+        if not self.proto.parse_text_format(text):
+            raise Unsupported("a number of the model does not fit CP-SAT's 64 bits")
+
+    def assignment(self, values: Values) -> dict[int, int] | None:
+        """Return the values by CP-SAT's variables, or None when the domains already rule them out."""
+        translation, result = self.translation, dict[int, int]()
+        for name, value in values.items():
+            expression = translation.variables[name]
+            if not expression.pairs:
+                if value != expression.constant:
+                    return None
+                continue
+            ((index, weight),) = expression.pairs
+            inner, rest = divmod(value - expression.constant, weight)
+            allowed = any(lo <= inner <= hi for lo, hi in translation.model.domains[index])
+            if rest or not allowed or result.setdefault(index, inner) != inner:
+                return None
+        return result
+
+    def extend(self, values: Values, seconds: float) -> Solution | None:
+        """Return the instance's solution with its auxiliary variables, or None when it is not a solution."""
+        if (assignment := self.assignment(values)) is None:
+            return None
+        run = Run(self, seconds, _QUICK)
+        run.fix(assignment)
+        return run.solve().solution

@@ -1,0 +1,1 @@
+"""Native intervals and resources, rebuilt from plain constraints. No class tag is read."""

@@ -1,0 +1,54 @@
+"""Tasks, and the native constraints that take them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, texts
+from schedport_solvers.cpsat.model import Model
+
+
+class Task(NamedTuple):
+    """`start` and `length` have at most one variable each. A present task's length is never negative."""
+
+    start: Affine
+    length: Affine
+    present: Literal = TRUE
+
+
+class Timeline:
+    """Makes one native interval for each task, and remembers the resources that use them."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.machines: list[list[Task]] = []
+        self.cumulatives: list[tuple[list[tuple[Task, Affine]], Affine]] = []
+        self._intervals: dict[Task, int] = {}
+
+    def end(self, task: Task) -> Affine:
+        return self.model.simple(task.start + task.length)
+
+    def interval(self, task: Task) -> int:
+        if task not in self._intervals:
+            body = f"start{task.start.text()} size{task.length.text()} end{self.end(task).text()}"
+            guards = () if task.present == TRUE else (task.present,)
+            self._intervals[task] = self.model.add("interval", body, guards)
+        return self._intervals[task]
+
+    def no_overlap(self, tasks: Sequence[Task]) -> None:
+        """Of each two present tasks, one ends before the other starts, even when a length is 0."""
+        tasks = [task for task in tasks if task.present != FALSE]
+        if len(tasks) > 1:
+            self.machines.append(tasks)
+
+    def cumulative(self, demands: Sequence[tuple[Task, Affine]], capacity: Affine) -> None:
+        """Neither the heights nor the capacity can be negative, and a present task has a positive length."""
+        if demands:
+            self.cumulatives.append((list(demands), capacity))
+
+    def post_resources(self) -> None:
+        for tasks in self.machines:
+            self.model.add("no_overlap", f"intervals:{list(map(self.interval, tasks))}")
+        for demands, capacity in self.cumulatives:
+            intervals = [self.interval(task) for task, _ in demands]
+            heights = texts(height for _, height in demands)
+            self.model.add("cumulative", f"capacity{capacity.text()} intervals:{intervals} demands:{heights}")
