@@ -23,10 +23,18 @@ def schedport_solvers() -> list[SolverInfo]:
             parallel=True,
             takes_bound=True,
             follows_best=True,
+            enumerates=True,
         )
     ]
 
 
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
-    return program_command("schedport_solvers.cpsat", job)
+    command = program_command("schedport_solvers.cpsat", job)
+    if job.all_solutions:
+        command.append("--all")
+    if job.all_solutions and job.distinct_on:
+        terms = job.folder / "distinct-on.txt"  # too many for a command line
+        terms.write_text("\n".join(job.distinct_on), encoding="utf-8")
+        command.append(f"--distinct-on={terms}")
+    return command

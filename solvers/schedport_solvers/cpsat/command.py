@@ -1,0 +1,83 @@
+"""The program's arguments, and its steps from the XCSP3 file to the status line."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from schedport_solvers.cpsat import parameters
+from schedport_solvers.cpsat.engine import Engine, Solution, valid_parameters
+from schedport_solvers.cpsat.enumeration import enumerate_solutions
+from schedport_solvers.cpsat.record import Record
+from schedport_solvers.cpsat.search import Search
+from schedport_solvers.cpsat.translation import Translation
+from schedport_solvers.program import SolutionFile, argument_parser, say, say_solution
+from schedport_xcsp.errors import FormatError
+from schedport_xcsp.instance import Instance
+from schedport_xcsp.reader import read_instance
+from schedport_xcsp.terms import Term, names_in, parse_term
+
+
+def parser() -> ArgumentParser:
+    result = argument_parser("Solve an XCSP3 instance with CP-SAT.")
+    result.add_argument("--all", action="store_true", help="list every solution")
+    result.add_argument(
+        "--distinct-on", type=Path, help="a file of terms, one a line, that tell solutions apart"
+    )
+    result.add_argument("--parameters", default="", help="CP-SAT parameters, in text format, over ours")
+    result.add_argument("--log", action="store_true", help="print CP-SAT's log as comment lines")
+    return result
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    arguments = parser().parse_args(argv)
+    deadline = time.monotonic() + arguments.time_limit
+    try:
+        if not valid_parameters(arguments.parameters):
+            raise FormatError(f"--parameters: CP-SAT cannot read {arguments.parameters!r}")
+        instance = read_instance(arguments.instance)
+        (list_all if arguments.all else optimise)(instance, arguments, deadline)
+    except (FormatError, OSError) as error:
+        say(f"s ERROR {error}")
+
+
+def optimise(instance: Instance, arguments: Namespace, deadline: float) -> None:
+    translation = Translation(instance)
+    record = Record(translation, arguments.bound)
+    partnered, workers = arguments.best_file is not None, max(arguments.cores, 1)
+
+    def settings(warm: bool) -> list[str]:
+        logging = "log_search_progress:true log_to_stdout:false" if arguments.log else ""
+        chosen = parameters.choose(translation, workers, partnered, warm)
+        return [chosen, f"random_seed:{arguments.seed % 2**31} {logging}", arguments.parameters]
+
+    def log(text: str) -> None:
+        with record.lock:
+            say("\n".join(f"c {line}" for line in text.split("\n")))
+
+    search = Search(Engine(translation), record, deadline, settings, log if arguments.log else None)
+    search.adopt(SolutionFile(arguments.start, instance).news())
+    search.run(SolutionFile(arguments.best_file, instance))
+    record.conclude()
+
+
+def list_all(instance: Instance, arguments: Namespace, deadline: float) -> None:
+    if instance.objective is not None:
+        raise FormatError("--all needs an instance without an objective")
+    terms: list[Term] = list(instance.variables)
+    if arguments.distinct_on is not None:
+        terms = [parse_term(line) for line in arguments.distinct_on.read_text(encoding="utf-8").splitlines()]
+    if unknown := {name for term in terms for name in names_in(term)} - instance.variables.keys():
+        raise FormatError(f"--distinct-on names {min(unknown)!r}, which is not a variable")
+    translation = Translation(instance, terms)
+    found = 0
+
+    def show(solution: Solution) -> None:
+        nonlocal found
+        found += 1
+        say_solution(translation.decode(solution), None)
+
+    if enumerate_solutions(Engine(translation), translation.watched, deadline, show):
+        say("s UNSATISFIABLE")
+    else:
+        say("s SATISFIABLE" if found else "s UNKNOWN")

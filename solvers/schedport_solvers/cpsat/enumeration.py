@@ -1,0 +1,54 @@
+"""Every solution, once for each value of the watched expressions."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+
+from schedport_solvers.cpsat.affine import Affine
+from schedport_solvers.cpsat.engine import Engine, Run, Solution
+
+_PARAMETERS = "num_workers:1 enumerate_all_solutions:true linearization_level:0"
+_LEAST_PATIENCE = 30
+
+Key = tuple[int, ...]
+
+
+def enumerate_solutions(
+    engine: Engine, watched: Sequence[Affine], deadline: float, on_solution: Callable[[Solution], None]
+) -> bool:
+    """Report each solution as it is found, and say whether that was all of them.
+
+    CP-SAT lists every value of every variable, so it can repeat one solution without end. When repeats
+    have cost about as much as a restart does, it is restarted with all that it has found forbidden.
+    """
+    indices = sorted({index for expression in watched for index, _ in expression.pairs})
+    seen: set[Key] = set()
+    while time.monotonic() < deadline:
+        run = Run(engine, deadline - time.monotonic(), _PARAMETERS)
+        if seen:
+            run.add(_forbid(indices, seen))
+        if _list_new(run, indices, seen, on_solution):
+            return True
+    return False
+
+
+def _list_new(run: Run, indices: list[int], seen: set[Key], on_solution: Callable[[Solution], None]) -> bool:
+    repeats = 0
+
+    def take(solution: Solution) -> None:
+        nonlocal repeats
+        key = tuple([solution[index] for index in indices])
+        if key not in seen:
+            seen.add(key)
+            on_solution(solution)
+        elif (repeats := repeats + 1) > _LEAST_PATIENCE + len(seen):
+            run.stop()
+
+    return run.solve(take).complete and repeats <= _LEAST_PATIENCE + len(seen)
+
+
+def _forbid(indices: list[int], keys: Iterable[Key]) -> str:
+    if not indices:
+        return "constraints{bool_or{}}"
+    columns = ",".join(f"{{vars:{index} coeffs:1}}" for index in indices)
+    cells = [value for key in keys for value in key]
+    return f"constraints{{table{{exprs:[{columns}] values:{cells} negated:true}}}}"
