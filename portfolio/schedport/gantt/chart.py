@@ -1,0 +1,43 @@
+"""The chart of one solution. Every result loads this module, so it stays light."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sched_draw.drawing import Bar, Drawing, Row
+
+if TYPE_CHECKING:
+    from schedport.result import Interval
+
+MOST_TASK_ROWS = 20
+NO_SOLUTION = "the run has no solution"
+
+
+@dataclass(frozen=True)
+class Chart(Drawing):
+    """A chart without rows says why in `why_empty`."""
+
+    why_empty: str = NO_SOLUTION
+
+    @classmethod
+    def from_intervals(cls, intervals: Mapping[str, Interval | None]) -> Chart:
+        """Return the chart of a result that has lost its model, and so knows no machines."""
+        colors = colors_by_name(intervals)
+        bars = [Bar(span.start, span.end, name, colors[name]) for name, span in intervals.items() if span]
+        rows = tuple(Row(name, tuple(group)) for name, group in loose_rows(bars, "tasks"))
+        return cls(rows, why_empty="the result holds no present interval")
+
+
+def loose_rows(bars: list[Bar], shared_name: str) -> list[tuple[str, list[Bar]]]:
+    """Give each task that is on no machine a row, or all of them one when they are many."""
+    if len(bars) > MOST_TASK_ROWS:
+        return [(shared_name, bars)]
+    return [(bar.label, [bar]) for bar in bars]
+
+
+def colors_by_name(names: Iterable[str]) -> dict[str, int]:
+    """Number the names so that `op[3][0]` and `op[3][1]` match: a first index tends to be the job."""
+    stems: dict[str, int] = {}
+    return {name: stems.setdefault(name.partition("][")[0], len(stems)) for name in names}

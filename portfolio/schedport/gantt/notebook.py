@@ -1,0 +1,56 @@
+"""A result as a notebook shows it."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from html import escape
+
+from sched_draw.text import printable
+from schedport.gantt.chart import Chart
+from schedport.gantt.files import picture_bytes
+from schedport.result import Result
+
+_LONGEST_TABLE = 50
+
+
+def result_html(result: Result) -> str:
+    """Return the verdict, the chart and folded tables.
+
+    The chart is an image, because notebook viewers strip the scripts and styles of a saved output.
+    """
+    figures = {"objective": result.objective, "bound": result.bound}
+    details = [f"{name} {value}" for name, value in figures.items() if value is not None]
+    if result.solutions:
+        details.append(f"{len(result.solutions)} solutions")
+    parts = [f"<p><b>{result.status}</b> {', '.join([*details, f'{result.seconds:.1f} s'])}</p>"]
+    parts += [f"<p>warning: {_text(warning)}</p>" for warning in [*result.warnings, *result.conflicts]]
+    chart = getattr(result, "chart", None) or Chart.from_intervals(result.intervals)
+    if chart.rows:
+        picture = b64encode(picture_bytes(chart, ".png", dpi=100)).decode()
+        parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="data:image/png;base64,{picture}">')
+    present = [(name, span.start, span.end) for name, span in result.intervals.items() if span]
+    solvers = [(each.name, each.status, each.objective, each.message) for each in result.solvers]
+    parts += [
+        _table(["interval", "start", "end"], present),
+        _table(["variable", "value"], list(result.values.items())),
+        _table(["solver", "state", "best", "message"], solvers),
+    ]
+    return f"<div>{''.join(parts)}</div>"
+
+
+def _text(value: object) -> str:
+    # The span keeps MathJax from reading what lies between two dollar signs as a formula.
+    return "" if value is None else escape(printable(str(value))).replace("$", "<span>$</span>")
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    if not rows:
+        return ""
+    head = "".join(f"<th>{header}</th>" for header in headers)
+    body = "".join(
+        f"<tr>{''.join(f'<td>{_text(cell)}</td>' for cell in row)}</tr>" for row in rows[:_LONGEST_TABLE]
+    )
+    count = len(rows) if len(rows) <= _LONGEST_TABLE else f"the first {_LONGEST_TABLE} of {len(rows)}"
+    return (
+        f"<details><summary>{headers[0]}s ({count})</summary>"
+        f'<table class="tex2jax_ignore mathjax_ignore"><tr>{head}</tr>{body}</table></details>'
+    )

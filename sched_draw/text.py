@@ -1,0 +1,15 @@
+"""Names and numbers as every kind of chart writes them."""
+
+import re
+
+# These are illegal in XML, or would steer a terminal or reorder the text around them.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Return the text with each control character spelt as an escape."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def number(value: float) -> str:
+    return str(int(value)) if value == int(value) else f"{value:.10g}"
