@@ -2,6 +2,9 @@
 
 Groups, blocks and slides are unrolled by the reader, and symbols are numbered, so these are all that a
 consumer meets. Wherever XCSP3 allows a variable, a constant or an expression, the field holds a `Term`.
+
+The meanings are those of the XCSP3 team's solution checker; `docs/xcsp3.md` lists the few departures. A list
+may be empty unless its class says otherwise, and lists that run in parallel have the same length.
 """
 
 from dataclasses import dataclass, field
@@ -24,11 +27,16 @@ class Condition(NamedTuple):
 
 
 class Source(NamedTuple):
-    """Where a constraint stands in its file, with the classes and note of it and of the blocks around it."""
+    """Where a constraint stands in its file, with the classes and note of it and of the blocks around it.
+
+    `tag` is the element that it was read from, and `id` the nearest id on it or around it.
+    """
 
     line: int = 0
     classes: frozenset[str] = frozenset()
     note: str = ""
+    tag: str = ""
+    id: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +46,8 @@ class Constraint:
 
 @dataclass(frozen=True, slots=True)
 class Intension(Constraint):
+    """The predicate has a value, and it is not 0. A clause and a reified element are read as this too."""
+
     predicate: Term
 
 
@@ -62,6 +72,12 @@ class Regular(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Mdd(Constraint):
+    """A path from the root to the terminal spells the terms.
+
+    The reader sorts the transitions by layer and drops dead ends. So the first transition leaves the root,
+    the last one enters the terminal, and every path has one transition for each term.
+    """
+
     terms: Terms
     transitions: tuple[Transition, ...]
 
@@ -76,12 +92,16 @@ class AllDifferent(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class AllDifferentLists(Constraint):
+    """No two lists take the same tuple, unless it is excepted."""
+
     lists: tuple[Terms, ...]
     excepted: tuple[tuple[int, ...], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class AllEqual(Constraint):
+    """The terms take at most one value that is not excepted. Lists are read as one of these a column."""
+
     terms: Terms
     excepted: tuple[int, ...] = ()
 
@@ -105,7 +125,10 @@ class Lex(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Precedence(Constraint):
-    """Each value first occurs after the value before it. With `covered`, every value occurs."""
+    """A value may occur only after the value before it has. With `covered`, every value occurs.
+
+    The values are distinct. Left out of the file, they are those of the domains, in rising order.
+    """
 
     terms: Terms
     values: tuple[int, ...]
@@ -123,6 +146,8 @@ class Sum(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Count(Constraint):
+    """Counts the terms that equal some value. A term counts once, even if two values are the same."""
+
     terms: Terms
     values: Terms
     condition: Condition
@@ -137,6 +162,8 @@ class NValues(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Cardinality(Constraint):
+    """`values[i]` occurs `occurs[i]` times. Values may coincide. With `closed`, no other value occurs."""
+
     terms: Terms
     values: Terms
     occurs: tuple[Term | Domain, ...]
@@ -145,6 +172,8 @@ class Cardinality(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Extremum(Constraint):
+    """There is at least one term."""
+
     kind: Literal["minimum", "maximum"]
     terms: Terms
     condition: Condition
@@ -152,7 +181,11 @@ class Extremum(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class ExtremumArg(Constraint):
-    """The condition holds for the position of an extreme term, counted from `start_index`."""
+    """The condition holds for the position of an extreme term, counted from `start_index`.
+
+    Among ties, the rank picks the first or the last; with `any`, one position that meets the condition is
+    enough. There is at least one term.
+    """
 
     kind: Literal["minimum", "maximum"]
     terms: Terms
@@ -163,7 +196,10 @@ class ExtremumArg(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Element(Constraint):
-    """`terms[index - start_index]` meets the condition. Without an index, some term does."""
+    """`terms[index - start_index]` exists and meets the condition. Without an index, some term meets it.
+
+    With rank `first` no earlier term meets the condition, and with `last` no later one.
+    """
 
     terms: Terms
     index: Term | None
@@ -174,6 +210,8 @@ class Element(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class MatrixElement(Constraint):
+    """`matrix[row - start_row][column - start_column]` exists and meets the condition."""
+
     matrix: tuple[Terms, ...]
     row: Term
     column: Term
@@ -184,7 +222,11 @@ class MatrixElement(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Channel(Constraint):
-    """`first[i] = j` implies `second[j] = i`. The form with one list has it on both sides."""
+    """Each `first[i] = j` names a position of `second`, and `second[j] = i`.
+
+    Positions count from `first_start` and `second_start`. Where `second` is longer, its other terms are free.
+    The form with one list has it on both sides.
+    """
 
     first: Terms
     second: Terms
@@ -194,7 +236,7 @@ class Channel(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class ChannelValue(Constraint):
-    """Exactly one of the 0/1 terms is 1, and `value` is its position."""
+    """Exactly one term is 1, and `value` is its position. The others may be anything but 1."""
 
     terms: Terms
     value: Term
@@ -203,6 +245,11 @@ class ChannelValue(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class NoOverlap(Constraint):
+    """Of any two tasks, one has `origin + length <= origin` of the other, for negative lengths too.
+
+    With `zero_ignored`, a task of length 0 is free. Without, it may touch another but not lie inside it.
+    """
+
     origins: Terms
     lengths: Terms
     zero_ignored: bool = True
@@ -210,7 +257,10 @@ class NoOverlap(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class NoOverlapBoxes(Constraint):
-    """No-overlap in several dimensions: one tuple of origins and one of lengths for each box."""
+    """No-overlap in several dimensions: one tuple of origins and one of lengths for each box.
+
+    Any two boxes are apart in some dimension. With `zero_ignored`, a box with any length 0 is free.
+    """
 
     origins: tuple[Terms, ...]
     lengths: tuple[Terms, ...]
@@ -219,7 +269,11 @@ class NoOverlapBoxes(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Cumulative(Constraint):
-    """`ends` in the file are read as separate equations."""
+    """At every time, the heights of the tasks with `origin <= time < origin + length` meet the condition.
+
+    That includes the times with no task, so a load of 0 must meet it too. A task of length 0 or less uses
+    nothing, and heights may be negative. `ends` in the file are read as separate equations.
+    """
 
     origins: Terms
     lengths: Terms
@@ -229,7 +283,11 @@ class Cumulative(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class BinPacking(Constraint):
-    """One condition for every bin in use, or a tuple of conditions for the bins 0, 1, 2 and so on."""
+    """One condition for the load of every bin in use, or one each for the bins 0, 1, 2 and so on.
+
+    A bin is in use when it holds an item, even of size 0. `conditions` apply to empty bins too, and leave a
+    bin with any other number free. Limits and loads in the file are read as `conditions`.
+    """
 
     bins: Terms
     sizes: tuple[int, ...]
@@ -248,7 +306,7 @@ class Circuit(Constraint):
 
 @dataclass(frozen=True, slots=True)
 class Instantiation(Constraint):
-    """A clause needs no class of its own: it is read as an `Intension`."""
+    """Each term has its value."""
 
     terms: Terms
     values: tuple[int, ...]

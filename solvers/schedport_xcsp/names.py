@@ -6,7 +6,7 @@ from itertools import product
 
 from schedport_xcsp.errors import FormatError
 
-_REFERENCE = re.compile(r"([^\[\]]+)((?:\[(?:\d{1,18}(?:\.\.\d{1,18})?)?\])+)")
+_REFERENCE = re.compile(r"([^\[\]]+)((?:\[(?:[0-9]{1,18}(?:\.\.[0-9]{1,18})?)?\])+)")
 
 
 def is_compact(token: str) -> bool:
@@ -27,6 +27,8 @@ def index_ranges(token: str, arrays: Mapping[str, tuple[int, ...]]) -> tuple[str
         ranges.append(range(int(lo), int(hi or lo) + 1) if selector else range(extent))
         if ranges[-1].stop > extent:
             raise FormatError(f"{token!r} reaches past the end of the array")
+        if not ranges[-1]:
+            raise FormatError(f"{token!r} has a range of indices that runs backwards")
     return match[1], ranges
 
 

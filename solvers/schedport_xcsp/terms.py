@@ -1,6 +1,14 @@
 """Integer expressions in XCSP3's functional syntax, such as `le(add(x,3),y)`.
 
-A term is an integer, a variable's name, or an `Op`. Truth values are 0 and 1.
+A term is an integer, a variable's name, or an `Op`.
+
+- Truth values are 0 and 1. Where one is expected, any other integer counts as true.
+- `div` rounds towards zero, and `mod` has the sign of the dividend.
+- `pow(0,0)` is 1. With a negative exponent, `pow(a,b)` is `div(1,pow(a,neg(b)))`.
+- Every operand is evaluated. A zero divisor violates the whole constraint, even in a branch of `if`, `or` or
+  `imp` that does not decide the result. In the objective, it makes the solution invalid.
+- Of many operands, `eq` and `iff` say that all agree, `ne` that no two do, and `xor` that an odd number hold.
+- `set` is the second operand of `in` and `notin`, and stands nowhere else.
 """
 
 import re
@@ -8,6 +16,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from schedport_xcsp.errors import FormatError, Unsupported
+from schedport_xcsp.limits import MAX_DEPTH, MAX_DIGITS
 
 
 class Op(NamedTuple):
@@ -17,7 +26,6 @@ class Op(NamedTuple):
 
 Term: TypeAlias = int | str | Op
 
-MAX_DEPTH = 200
 _ANY = 2**62
 
 ARITIES: dict[str, tuple[int, int]] = {
@@ -38,14 +46,20 @@ def op(name: str, *args: Term) -> Op:
     return Op(name, args)
 
 
+def parse_integer(token: str) -> int:
+    digits = token[1:] if token.startswith(("+", "-")) else token
+    if not (digits.isdigit() and digits.isascii()):
+        if digits == "infinity":
+            raise Unsupported("an infinite bound is not in XCSP3-core")
+        raise FormatError(f"expected an integer, found {token[:40]!r}")
+    if len(digits) > MAX_DIGITS:
+        raise Unsupported(f"an integer has {len(digits)} digits, and the limit is {MAX_DIGITS}")
+    return int(token)
+
+
 def parse_atom(token: str) -> int | str:
     """Return the integer that the token spells, or else the token as a name."""
-    if token[0] not in "+-0123456789":
-        return token
-    try:
-        return int(token)
-    except ValueError:
-        raise FormatError(f"{token[:40]!r} is neither an integer nor a name") from None
+    return parse_integer(token) if token[0] in "+-0123456789" else token
 
 
 def parse_term(text: str) -> Term:
@@ -70,7 +84,17 @@ def parse_term(text: str) -> Term:
         previous = token
     if names or not operands[0]:
         raise FormatError(f"the expression {text.strip()[:80]!r} is incomplete")
+    if "set" in text or "in" in text:
+        _check_sets(operands[0][0])
     return operands[0][0]
+
+
+def _check_sets(term: Term, expected: bool = False) -> None:
+    if (isinstance(term, Op) and term.name == "set") != expected:
+        raise FormatError("the second operand of 'in' and 'notin', and no other, must be a set(...)")
+    if isinstance(term, Op):
+        for position, arg in enumerate(term.args):
+            _check_sets(arg, position == 1 and term.name in ("in", "notin"))
 
 
 def _checked_op(name: str, args: list[Term]) -> Op:

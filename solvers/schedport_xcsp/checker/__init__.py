@@ -1,12 +1,15 @@
 """Judge a solution against an instance, straight from the definitions. No solver shares this logic."""
 
 from math import prod
+from operator import mul
 
-from schedport_xcsp.checker.evaluation import Undefined, evaluate
-from schedport_xcsp.checker.rules import holds
+from schedport_xcsp.checker.description import assignment, describe, domain_text, shown_value
+from schedport_xcsp.checker.evaluation import Undefined, evaluate, evaluate_all
+from schedport_xcsp.checker.rules import RULES, holds
 from schedport_xcsp.instance import Instance, Objective, Values
+from schedport_xcsp.traversal import variables_of
 
-__all__ = ["evaluate", "find_violation", "holds", "objective_value"]
+__all__ = ["Undefined", "evaluate", "find_violation", "holds", "objective_value"]
 
 
 def find_violation(instance: Instance, values: Values) -> str | None:
@@ -15,20 +18,27 @@ def find_violation(instance: Instance, values: Values) -> str | None:
         if name not in values:
             return f"{name} has no value"
         if values[name] not in domain:
-            return f"{name} = {values[name]} is outside its domain"
+            shown = shown_value(name, values[name], instance)
+            return f"{name} = {shown} is outside its domain, {domain_text(name, instance)}"
     for constraint in instance.constraints:
         try:
-            valid = holds(constraint, values)
+            if not RULES[type(constraint)](constraint, values):
+                return describe(constraint, "is violated", instance, values)
         except Undefined:
-            valid = False
-        if not valid:
-            return f"the {type(constraint).__name__} constraint at line {constraint.source.line} is violated"
+            return describe(constraint, "divides by zero", instance, values)
+    if instance.objective:
+        try:
+            objective_value(instance.objective, values)
+        except Undefined:
+            names = variables_of(instance.objective)
+            return f"the objective divides by zero{assignment(names, instance, values)}"
     return None
 
 
 def objective_value(objective: Objective, values: Values) -> int:
-    pairs = zip(objective.coefficients, objective.terms, strict=True)
-    products = [evaluate(coefficient, values) * evaluate(term, values) for coefficient, term in pairs]
+    """Raises `Undefined`, though never for a solution that `find_violation` accepts."""
+    coefficients, terms = evaluate_all(objective.coefficients, values), evaluate_all(objective.terms, values)
+    products: list[int] = list(map(mul, coefficients, terms))
     match objective.kind:
         case "sum":
             return sum(products)

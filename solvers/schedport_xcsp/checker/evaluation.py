@@ -6,8 +6,10 @@ from math import prod
 
 from schedport_xcsp.constraints import Condition
 from schedport_xcsp.domains import Domain
+from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Values
-from schedport_xcsp.terms import Op, Term
+from schedport_xcsp.limits import MAX_POWER_BITS
+from schedport_xcsp.terms import Term
 
 
 class Undefined(ArithmeticError):
@@ -22,14 +24,16 @@ def _quotient(a: int, b: int) -> int:
 
 def _power(base: int, exponent: int) -> int:
     if exponent < 0:
-        raise Undefined
+        return _quotient(1, base**-exponent) if abs(base) <= 1 else 0
+    if (base.bit_length() - 1) * exponent > MAX_POWER_BITS:
+        raise Unsupported(f"a power has more than {MAX_POWER_BITS:,} bits")
     return int(base**exponent)
 
 
 _OPERATORS: dict[str, Callable[..., int]] = {
     "neg": operator.neg,
     "abs": abs,
-    "sqr": lambda a: a * a,
+    "sqr": lambda a: _power(a, 2),
     "add": lambda *args: sum(args),
     "sub": operator.sub,
     "mul": lambda *args: prod(args),
@@ -52,22 +56,58 @@ _OPERATORS: dict[str, Callable[..., int]] = {
     "iff": lambda *args: all(args) or not any(args),
     "imp": lambda a, b: not a or bool(b),
     "if": lambda test, then, otherwise: then if test else otherwise,
+    "set": lambda *members: members,  # type: ignore[dict-item]
+    "in": lambda a, members: a in members,
+    "notin": lambda a, members: a not in members,
+}
+
+# Most operations have two operands, and for those the built-in functions are much faster.
+_BINARY: dict[str, Callable[[int, int], int]] = _OPERATORS | {
+    "add": operator.add,
+    "mul": operator.mul,
+    "eq": operator.eq,
+    "ne": operator.ne,
+    "min": min,
+    "max": max,
 }
 
 
-def evaluate(term: Term, values: Values) -> int:
+def _value(term: Term, values: Values) -> int:
     if isinstance(term, str):
         return values[term]
     if isinstance(term, int):
         return term
     name, args = term
-    if name in ("in", "notin") and isinstance(args[1], Op):
-        members = [evaluate(member, values) for member in args[1].args]
-        return int((evaluate(args[0], values) in members) == (name == "in"))
-    return int(_OPERATORS[name](*[evaluate(arg, values) for arg in args]))
+    if len(args) != 2:
+        return _OPERATORS[name](*[_value(arg, values) for arg in args])
+    a, b = args
+    return _BINARY[name](
+        values[a] if type(a) is str else a if type(a) is int else _value(a, values),
+        values[b] if type(b) is str else b if type(b) is int else _value(b, values),
+    )
+
+
+def evaluate(term: Term, values: Values) -> int:
+    """Return the term's value. Raises `Undefined`."""
+    return int(_value(term, values))
+
+
+def evaluate_all(terms: tuple[Term, ...], values: Values) -> list[int]:
+    return [values[t] if type(t) is str else t if type(t) is int else evaluate(t, values) for t in terms]
+
+
+def compare(relation: str, a: int, b: int) -> bool:
+    return bool(_BINARY[relation](a, b))
+
+
+def predicate_of(condition: Condition, values: Values) -> Callable[[int], bool]:
+    """Return the condition as a test of one number. Raises `Undefined`, whether or not the test is used."""
+    relation, operand = condition
+    if isinstance(operand, Domain):
+        return lambda value: (value in operand) == (relation == "in")
+    limit = evaluate(operand, values)
+    return lambda value: compare(relation, value, limit)
 
 
 def meets(value: int, condition: Condition, values: Values) -> bool:
-    if isinstance(condition.operand, Domain):
-        return (value in condition.operand) == (condition.operator == "in")
-    return bool(_OPERATORS[condition.operator](value, evaluate(condition.operand, values)))
+    return predicate_of(condition, values)(value)

@@ -1,66 +1,112 @@
-"""Blocks, groups and objectives: all that arranges constraints rather than states one."""
+"""Blocks, groups and slides: all that arranges constraints rather than states one."""
 
-import re
 from collections.abc import Iterator
-from typing import Any
 
 from schedport_xcsp.constraints import Constraint, Source
-from schedport_xcsp.errors import Unsupported
-from schedport_xcsp.instance import Objective
-from schedport_xcsp.reader.constraints import Parts, read_constraint
-from schedport_xcsp.reader.document import Node, line_of, located
+from schedport_xcsp.errors import FormatError, Unsupported
+from schedport_xcsp.limits import MAX_DEPTH
+from schedport_xcsp.reader.document import (
+    Located,
+    Node,
+    check_attributes,
+    children_of,
+    line_of,
+    refusal,
+    text_of,
+    unknown_element,
+)
 from schedport_xcsp.reader.scope import Scope
-from schedport_xcsp.terms import term_text
-
-_PARAMETER = re.compile(r"%(\d+|\.\.\.)")
-
-
-def read_constraints(root: Node, scope: Scope) -> Iterator[Constraint]:
-    for section in root.iterfind("constraints"):
-        yield from _read_block(section, scope, Source())
+from schedport_xcsp.reader.templates import Template, read_constraint
+from schedport_xcsp.terms import parse_integer
 
 
-def _read_block(block: Node, scope: Scope, outer: Source) -> Iterator[Constraint]:
-    for node in block:
-        classes = outer.classes | frozenset(node.get("class", "").split())
-        source = Source(line_of(node), classes, node.get("note", outer.note))
-        if node.tag == "block":
-            yield from _read_block(node, scope, source)
-        elif node.tag == "group":
-            yield from _read_group(node, scope, source)
+def read_block(block: Node, scope: Scope, outer: Source, depth: int = 0) -> list[Constraint]:
+    """Read `<constraints>` or a `<block>`."""
+    check_attributes(block)
+    if depth > MAX_DEPTH:
+        raise Unsupported(f"blocks are nested more than {MAX_DEPTH} deep")
+    constraints: list[Constraint] = []
+    for node in children_of(block):
+        source = _source(node, outer)
+        with Located(node):
+            if node.tag == "block":
+                constraints += read_block(node, scope, source, depth + 1)
+            elif node.tag == "group":
+                constraints += _read_group(node, scope, source)
+            elif node.tag == "slide":
+                constraints += _read_slide(node, scope, source)
+            else:
+                constraints += read_constraint(node, scope, source)
+    return constraints
+
+
+def _source(node: Node, outer: Source) -> Source:
+    if not node.attrib:
+        return Source(line_of(node), outer.classes, outer.note, node.tag, outer.id)
+    classes = outer.classes.union(node.get("class", "").split())
+    return Source(line_of(node), classes, node.get("note", outer.note), node.tag, node.get("id", outer.id))
+
+
+def _read_group(group: Node, scope: Scope, outer: Source) -> list[Constraint]:
+    check_attributes(group)
+    children = children_of(group)
+    if not children or children[0].tag == "args":
+        raise FormatError("<group> must start with a constraint")
+    with Located(children[0]):
+        template = Template(children[0], scope)
+        template.reserve(len(children) - 1)
+    shared = _source(children[0], outer)
+    constraints: list[Constraint] = []
+    for node in children[1:]:
+        if node.tag != "args":
+            raise unknown_element(node)
+        if node.attrib:
+            check_attributes(node)
+            source = _source(node, shared)._replace(tag=shared.tag)
         else:
-            with located(node):
-                yield read_constraint(node.tag, Parts(node, scope), source)
+            source = Source(line_of(node), *shared[1:])
+        try:
+            constraints += template.member(text_of(node), source)
+        except (FormatError, Unsupported) as error:
+            raise refusal(node, error) from None
+    return constraints
 
 
-def _read_group(group: Node, scope: Scope, source: Source) -> Iterator[Constraint]:
-    template = group[0]
-    numbers = [int(n) for n in _PARAMETER.findall("".join(map(str, template.itertext()))) if n != "..."]
-    rest = max(numbers, default=-1) + 1
-    for node in group.iterfind("args"):
-        with located(node):
-            args = [term_text(term) for term in scope.terms(node.text or "")]
+def _read_slide(slide: Node, scope: Scope, outer: Source) -> Iterator[Constraint]:
+    """Each step takes `collect` terms from each list, and then moves on by the list's `offset`."""
+    check_attributes(slide, {"circular"})
+    circular = slide.get("circular", "false")
+    if circular not in ("true", "false"):
+        raise FormatError(f"'circular' is {circular[:40]!r}, but must be true or false")
+    *lists, constraint = children_of(slide) or [slide]
+    if not lists or any(node.tag != "list" for node in lists):
+        raise FormatError("<slide> must hold one or more <list>, and then one constraint")
+    with Located(constraint):
+        template = Template(constraint, scope)
+    windows = [_Windows(node, scope, template.arity if len(lists) == 1 else 1) for node in lists]
+    counts = {window.count(circular == "true") for window in windows}
+    if len(counts) > 1:
+        raise FormatError("the lists of <slide> give different numbers of steps")
+    steps, source = counts.pop(), _source(constraint, outer)
+    scope.spend(steps * sum(window.collect for window in windows))
+    template.reserve(steps)
+    for step in range(steps):
+        yield from template.member(" ".join(window.at(step) for window in windows), source)
 
-            def fill(text: str, args: list[str] = args) -> str:
-                return _PARAMETER.sub(
-                    lambda m: " ".join(args[rest:]) if m[1] == "..." else args[int(m[1])], text
-                )
 
-            yield read_constraint(
-                template.tag, Parts(template, scope, fill), source._replace(line=line_of(node))
-            )
+class _Windows:
+    def __init__(self, node: Node, scope: Scope, collect: int) -> None:
+        check_attributes(node, {"offset", "collect"})
+        self._words = scope.words(text_of(node))
+        self._offset = parse_integer(node.get("offset", "1"))
+        self.collect = parse_integer(node.get("collect", str(collect)))
+        if self._offset < 1 or self.collect < 1:
+            raise FormatError("'offset' and 'collect' of a slide must be at least 1")
 
+    def count(self, circular: bool) -> int:
+        last_start = len(self._words) - (1 if circular else self.collect)
+        return max(last_start // self._offset + 1, 0)
 
-def read_objective(root: Node, scope: Scope) -> Objective | None:
-    nodes = root.findall("objectives/*")
-    if not nodes:
-        return None
-    with located(nodes[-1]):
-        if len(nodes) > 1:
-            raise Unsupported("several objectives")
-        parts, minimize = Parts(nodes[0], scope), nodes[0].tag == "minimize"
-        kind: Any = nodes[0].get("type", "expression")
-        if kind == "expression":
-            return Objective(minimize, "sum", (scope.term(nodes[0].text or ""),), (1,))
-        terms = parts.terms("list")
-        return Objective(minimize, kind, terms, parts.coefficients(terms))
+    def at(self, step: int) -> str:
+        start = step * self._offset
+        return " ".join(self._words[i % len(self._words)] for i in range(start, start + self.collect))

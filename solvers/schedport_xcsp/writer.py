@@ -1,0 +1,93 @@
+"""Write an `Instance` as XCSP3, in the plainest form of each element.
+
+Reading the text back gives an equal instance, except that symbols have become integers. The writer changes
+no constraint: a form that some solver cannot take is for `rewrites` to remove first.
+"""
+
+import lzma
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from math import prod
+from pathlib import Path
+
+from schedport_xcsp import constraints as c
+from schedport_xcsp.domains import Domain
+from schedport_xcsp.instance import Instance
+from schedport_xcsp.markup import constraint_text, listing, objective_text, xml
+
+
+def write_instance(instance: Instance, path: Path) -> None:
+    """Write the file, compressed if its name ends in `.lzma`."""
+    content = instance_text(instance).encode()
+    compressed = path.suffix.lower() == ".lzma"
+    path.write_bytes(lzma.compress(content, lzma.FORMAT_ALONE, preset=1) if compressed else content)
+
+
+def instance_text(instance: Instance) -> str:
+    lines = [f'<instance format="XCSP3" type="{"COP" if instance.objective else "CSP"}">']
+    lines += _section("variables", _declarations(instance))
+    lines += _section("constraints", _constraints(instance.constraints))
+    if instance.objective:
+        lines += _section("objectives", [objective_text(instance.objective)])
+    return "\n".join([*lines, "</instance>\n"])
+
+
+def _section(tag: str, lines: Iterable[str]) -> list[str]:
+    return [f"  <{tag}>", *[f"    {line}" for line in lines], f"  </{tag}>"]
+
+
+def _declarations(instance: Instance) -> Iterator[str]:
+    families: dict[str, dict[str, Domain]] = {}
+    for name, domain in instance.variables.items():
+        families.setdefault(name.partition("[")[0], {})[name] = domain
+    for name, members in families.items():
+        if name in instance.arrays:
+            yield _array(name, instance.arrays[name], members)
+        elif list(members) == [name]:
+            yield xml("var", str(members[name]), id=name)
+        else:
+            raise ValueError(f"the instance has cells of {name}, but no shape for it in `arrays`")
+
+
+def _array(name: str, shape: tuple[int, ...], members: Mapping[str, Domain]) -> str:
+    size = "".join(f"[{extent}]" for extent in shape)
+    cells: dict[Domain, list[str]] = {}
+    for cell, domain in members.items():
+        cells.setdefault(domain, []).append(cell)
+    if len(cells) == 1 and len(members) == prod(shape):
+        return xml("array", *map(str, cells), id=name, size=size)
+    domains = [xml("domain", str(domain), **{"for": " ".join(names)}) for domain, names in cells.items()]
+    return xml("array", *domains, id=name, size=size)
+
+
+def _constraints(constraints: Iterable[c.Constraint]) -> Iterator[str]:
+    for (classes, note), run in groupby(constraints, lambda one: (one.source.classes, one.source.note)):
+        if classes or note:
+            yield xml("block", **{"class": " ".join(sorted(classes)), "note": note}).removesuffix(
+                "  </block>"
+            )
+            yield from (f"  {line}" for line in _elements(run))
+            yield "</block>"
+        else:
+            yield from _elements(run)
+
+
+def _elements(constraints: Iterable[c.Constraint]) -> Iterator[str]:
+    """Neighbours that share one table become a group, so that the table is written once."""
+    for _, run in groupby(constraints, _table_identity):
+        first, *rest = run
+        if not rest or not isinstance(first, c.Extension):
+            yield from map(constraint_text, [first, *rest])
+            continue
+        parameters = tuple(f"%{position}" for position in range(len(first.terms)))
+        yield f"<group> {constraint_text(c.Extension(parameters, first.rows, first.positive))}"
+        yield from (
+            f"  {listing('args', one.terms)}" for one in [first, *rest] if isinstance(one, c.Extension)
+        )
+        yield "</group>"
+
+
+def _table_identity(constraint: c.Constraint) -> object:
+    if isinstance(constraint, c.Extension) and all(isinstance(term, str) for term in constraint.terms):
+        return id(constraint.rows), constraint.positive, len(constraint.terms)
+    return None
