@@ -39,4 +39,5 @@ def cell_names(array: str, ranges: list[range]) -> list[str]:
 
 
 def expand(token: str, arrays: Mapping[str, tuple[int, ...]]) -> list[str]:
-    return cell_names(*index_ranges(token, arrays)) if is_compact(token) else [token]
+    """Return the cells that a reference selects, holes included. Raises `FormatError` if it selects none."""
+    return cell_names(*index_ranges(token, arrays))
