@@ -24,6 +24,16 @@ class FlexibleShop:
     machines: int
     jobs: list[list[list[Option]]]
 
+    @property
+    def operations(self) -> list[list[Option]]:
+        """The options of every operation, job after job."""
+        return [options for job in self.jobs for options in job]
+
+    @property
+    def longest_work(self) -> int:
+        """The time that the slowest options take one after another."""
+        return sum(max(option.duration for option in options) for options in self.operations)
+
 
 def read(path: Path) -> FlexibleShop:
     lines = read_lines(path)
@@ -52,7 +62,11 @@ def shop_from_rows(rows: Rows) -> FlexibleShop:
 
 def _options(row: Numbers, machines: int) -> list[Option]:
     count = row.take("the number of options of an operation", 1)
-    return [Option(row.take("a machine", 1, machines) - 1, row.take("a duration")) for _ in range(count)]
+    quickest: dict[int, int] = {}
+    for _ in range(count):
+        machine, duration = row.take("a machine", 1, machines) - 1, row.take("a duration")
+        quickest[machine] = min(duration, quickest.get(machine, duration))
+    return [Option(*option) for option in quickest.items()]
 
 
 def shop_from_fields(fields: dict[str, Value], durations: Value) -> FlexibleShop:
@@ -60,6 +74,9 @@ def shop_from_fields(fields: dict[str, Value], durations: Value) -> FlexibleShop
     hosts = [machine - 1 for machine in fields["optt_mach"].integers(count, 1, machines)]
     options = list(map(Option, hosts, durations.integers(count)))
     choices = [[options[o] for o in part] for part in _partition(fields["optts"], operations, count)]
+    for number, choice in enumerate(choices, 1):
+        if len({option.machine for option in choice}) < len(choice):
+            raise fields["optt_mach"].error(f"operation {number} has two options on one machine")
     chains = _partition(fields["tasks"], jobs, operations)
     return FlexibleShop(machines, [[choices[k] for k in chain] for chain in chains])
 

@@ -30,6 +30,7 @@ class _Parser:
         self._tokens = [(token, line) for line in lines for token in _TOKEN.findall(line.text)][::-1]
         self._line = lines[0]
         self._name = ""
+        self._numbers: dict[str, str] = {}
 
     def record(self, predicate: str | None) -> Value:
         fields, calls = [], []
@@ -46,6 +47,7 @@ class _Parser:
             else:
                 self._expect("=")
                 fields.append(self._value())
+                self._numbers[self._name] = fields[-1].word or self._name
             self._expect(";")
         if predicate:
             fields.append(Value(self._line, predicate, "list", parts=tuple(calls)))
@@ -62,7 +64,7 @@ class _Parser:
             return self._array2d()
         if len(token) == 1 and not token.isalnum():
             raise line.error(f"expected a value in {self._name}, but found {quote(token)}")
-        word = Value(line, self._name, "word", token)
+        word = Value(line, self._name, "word", self._numbers.get(token, token))
         return Value(line, self._name, "range", parts=(word, self._value())) if self._accept("..") else word
 
     def _rows(self) -> tuple[Value, ...]:

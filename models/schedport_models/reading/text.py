@@ -32,6 +32,12 @@ def read_lines(path: Path) -> list[Line]:
     return lines
 
 
+def read_comments(path: Path) -> list[Line]:
+    """Return the lines that begin with a comment."""
+    lines = (Line(path, number, row.strip()) for number, row in enumerate(_decode(path).split("\n"), 1))
+    return [line for line in lines if line.text.startswith(("#", "%", "//"))]
+
+
 def skip_title(lines: list[Line], is_data: Callable[[str], object], expected: str) -> list[Line]:
     """Return the lines from the first one that looks like data."""
     for position, line in enumerate(lines):

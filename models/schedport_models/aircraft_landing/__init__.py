@@ -1,0 +1,1 @@
+"""Aircraft landing: separated landings on one runway, close to their target times."""

@@ -1,0 +1,1 @@
+"""Balanced academic curriculum: courses with prerequisites, spread evenly over periods."""

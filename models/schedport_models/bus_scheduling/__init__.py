@@ -1,0 +1,1 @@
+"""Bus driver scheduling: the fewest shifts that cover each piece of work exactly once."""

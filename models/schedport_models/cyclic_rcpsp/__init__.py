@@ -1,0 +1,1 @@
+"""Cyclic project scheduling: unit tasks that repeat with the shortest period."""

@@ -1,0 +1,1 @@
+"""Distribution planning: when each depot of a tree orders, against holding and ordering costs."""

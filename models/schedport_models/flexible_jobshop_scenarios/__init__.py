@@ -1,0 +1,1 @@
+"""Flexible job shop with uncertain durations: one choice of machines serves every scenario."""

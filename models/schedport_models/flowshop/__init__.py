@@ -1,0 +1,1 @@
+"""Flow shop: every job visits the machines in the same order, and jobs may overtake."""

@@ -1,0 +1,1 @@
+"""Flexible job shop with setup times that depend on the order on each machine."""

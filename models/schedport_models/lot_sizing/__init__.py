@@ -1,0 +1,1 @@
+"""Discrete lot sizing: one unit a period, against stocking and changeover costs."""

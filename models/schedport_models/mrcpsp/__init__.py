@@ -1,0 +1,1 @@
+"""Multi-mode project scheduling: each activity trades its duration against resources and budgets."""

@@ -1,0 +1,1 @@
+"""Multi-skill project scheduling: each task needs a team with the right skills."""

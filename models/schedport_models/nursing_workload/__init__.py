@@ -1,0 +1,1 @@
+"""Nursing workload: patients shared evenly among nurses, who each stay in one zone."""

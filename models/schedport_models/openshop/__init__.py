@@ -1,0 +1,1 @@
+"""Open shop: every job visits every machine, in any order."""

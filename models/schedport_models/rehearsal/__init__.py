@@ -1,0 +1,1 @@
+"""Rehearsal: the order of pieces in which the players wait least."""

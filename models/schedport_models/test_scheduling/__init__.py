@@ -1,0 +1,1 @@
+"""Test scheduling: tests on parallel machines, some of which lock shared resources."""

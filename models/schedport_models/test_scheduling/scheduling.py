@@ -1,0 +1,25 @@
+from pycsp3 import minimize, satisfy
+
+from sched_core import IntervalVar, SeqCumulative, SeqNoOverlap, SequenceVar, alternative, makespan
+from schedport_models.test_scheduling.data import Laboratory
+
+
+def build(lab: Laboratory) -> None:
+    tasks = [IntervalVar(test.name, size=test.duration) for test in lab.tests]
+    users: dict[str, list[IntervalVar]] = {name: [] for name in lab.machines + lab.resources}
+    for task, test in zip(tasks, lab.tests, strict=True):
+        ways = {
+            m: IntervalVar(f"{test.name}_on_{m}", size=test.duration, optional=True) for m in test.machines
+        }
+        satisfy(alternative(task, list(ways.values())))
+        for machine, way in ways.items():
+            users[machine].append(way)
+        for resource in test.resources:
+            users[resource].append(task)
+
+    satisfy(
+        [SeqNoOverlap(SequenceVar(held, name=name)) for name, held in users.items()],
+        # Redundant: the machines as one pool.
+        SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)),
+    )
+    minimize(makespan(tasks))

@@ -1,0 +1,1 @@
+"""Travelling tournament with predefined venues: a round robin with the least travel."""
