@@ -21,11 +21,17 @@ class Window(NamedTuple):
 
 
 def window_of(drawing: Drawing) -> Window:
-    """Return the time to show. Calendars and limits often reach far past a schedule, so they do not count."""
+    """Return the time to show.
+
+    Calendars and functions without an end often reach far past a schedule, so they count only when alone.
+    """
     items: list[Bar | Level | Pause] = []
+    background: list[Bar | Level | Pause] = []
     for row in drawing.rows:
-        items += [*row.bars, *row.setups, *row.levels]
-    items = items or [pause for row in drawing.rows for pause in row.pauses]
+        endless = any(math.isinf(level.end) for level in row.levels)
+        items += [*row.bars, *row.setups, *(() if endless else row.levels)]
+        background += [*row.pauses, *row.levels]
+    items = items or background
     times = [time for item in items for time in (item.start, item.end) if math.isfinite(time)]
     times += [marker.time for marker in drawing.markers] + [caption.time for caption in drawing.captions]
     fitted = fit_window(times)

@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties, fontManager, get_font
 from matplotlib.textpath import text_to_path
 
 from sched_draw.palette import INK
-from sched_draw.text import printable
+from sched_draw.text import indices_of, printable
 
 _FAMILY = "DejaVu Sans"  # ships with matplotlib
 _SHORTEST_STUB = 10
@@ -57,6 +57,8 @@ def fitted(text: str, sizes: Iterable[float], width: float, height: float) -> tu
         lines = text[:middle], text[middle + 1 :]
         if middle and 2.4 * size / 72 <= height and all(width_of(line, size) <= width for line in lines):
             return "\n".join(lines), size
+    if usable and (indices := indices_of(text)):
+        return next(((indices, size) for size in usable[-2:] if width_of(indices, size) <= width), None)
     if usable and len(text) > _SHORTEST_STUB:
         stub = shortened(text, usable[-1], width)
         if len(stub) >= _SHORTEST_STUB:

@@ -11,5 +11,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def indices_of(name: str) -> str:
+    """Return `3,1` for `op[3][1]`, as a label where the whole name has no room. Other names give nothing."""
+    match = re.fullmatch(r"[^\[\]]+\[(.+)\]", name)
+    return match[1].replace("][", ",") if match else ""
+
+
 def number(value: float) -> str:
     return str(int(value)) if value == int(value) else f"{value:.10g}"

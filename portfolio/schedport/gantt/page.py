@@ -19,7 +19,7 @@ _LANE = 34
 _STACKED_LANE = 22
 _THINNEST_LANE = 6
 _PROFILE = 84
-_SCREEN = 760
+_TALLEST_ROW = 560
 
 
 def chart_page(chart: Chart) -> str:
@@ -101,7 +101,7 @@ def _times(item: Bar | Pause | Level) -> str:
 def _row(row: Row, window: Window, crowded: bool) -> str:
     lanes = lanes_of(row.bars)
     roomy = _STACKED_LANE if crowded or len(lanes) > 1 else _LANE
-    pitch = max(_THINNEST_LANE, min(roomy, _SCREEN // len(lanes)))
+    pitch = max(_THINNEST_LANE, min(roomy, _TALLEST_ROW // len(lanes)))
     shapes = list(_profile(row, window)) if row.has_profile else []
     shapes += [_shape("setup", each, window, ["setup", _times(each), each.note]) for each in row.setups]
     for position, lane in enumerate(lanes):
@@ -109,7 +109,7 @@ def _row(row: Row, window: Window, crowded: bool) -> str:
             top, height = (position + (1 - bar.height) / 2) * pitch, bar.height * pitch
             style = f"top:{top:.1f}px;height:{height:.1f}px;--fill:{escape(palette.resolve(bar.color))}"
             look = "bar" if bar.end > bar.start else "bar instant"
-            label = f"<span>{_text(bar.label)}</span>" if height >= 12 and bar.end > bar.start else ""
+            label = f"<span>{_text(bar.label)}</span>" if height >= 11 and bar.end > bar.start else ""
             shapes.append(_shape(look, bar, window, [bar.label, _times(bar), bar.note], style, label))
     shapes += [
         _shape(each.kind, each, window, [each.label or each.kind, _times(each)]) for each in row.pauses

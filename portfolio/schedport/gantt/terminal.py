@@ -12,12 +12,12 @@ from sched_draw.drawing import Bar, Level, Pause, Row
 from sched_draw.layout import clipped, lanes_of, ticks, value_range, window_of
 from sched_draw.palette import INK, LIMIT, PROFILE, RESTRICTED, resolve
 from sched_draw.profiles import profile
-from sched_draw.text import number, printable
+from sched_draw.text import indices_of, number, printable
 from schedport.gantt.chart import Chart
 
 _MOST_LINES = 24
 _MOST_LANES = 10
-_HEIGHTS = " ▁▂▃▄▅▆▇█"
+_HEIGHTS = " ▁▂▃▄▅▆▇"  # short of a full block, so that rows stay apart
 _KEYS = {"setup": ("░", ""), "closed": ("▚", "dim"), "slow": ("~", "dim"), "restricted": ("·", RESTRICTED)}
 _ASCII = str.maketrans("▁▂▃▄▅▆▇█▉░▚·◆…─┬│", "..--==##]:x'*~-+|")
 
@@ -47,7 +47,9 @@ class _Plotter:
     def __init__(self, chart: Chart, width: int, ascii_only: bool) -> None:
         self.ascii_only = ascii_only
         self.window = window_of(chart)
-        self.rows, self.hidden = _chosen(chart.rows)
+        # Where tasks are about a column wide, they would make every row look full.
+        self.crowded = any(len(lane) > width // 2 for row in chart.rows for lane in lanes_of(row.bars))
+        self.rows, self.hidden = _chosen([_summed(row, self.crowded) for row in chart.rows])
         self.name_width = min(max(cell_len(self._text(row.name)) for row in self.rows), max(4, width // 5))
         self.note_width = max(len(self._note(row)) for row in self.rows)
         room = max(10, width - self.name_width - self.note_width - 2)
@@ -73,9 +75,10 @@ class _Plotter:
         return printable(text).encode("ascii", "replace").decode() if self.ascii_only else printable(text)
 
     def _note(self, row: Row) -> str:
-        if not (levels := _profile_of(row)):
-            return ""
-        peak = f" peak {number(max((level.value for level in clipped(levels, self.window)), default=0))}"
+        if not row.levels:
+            busy = sum(bar.end - bar.start for bar in row.bars) / self.window.length
+            return f" {busy:.0%} busy" if self.crowded else ""
+        peak = f" peak {number(max((level.value for level in clipped(row.levels, self.window)), default=0))}"
         capacities = {limit.value for limit in row.limits if limit.label == "capacity"}
         return f"{peak}/{number(capacities.pop())}" if len(capacities) == 1 else peak
 
@@ -88,9 +91,21 @@ class _Plotter:
         return range(first, max(first + 1, self._column(item.end)))
 
     def _tracks(self, row: Row) -> list[list[tuple[str, str]]]:
-        if levels := _profile_of(row):
-            return [self._profile(Row(row.name, levels=levels, limits=row.limits))]
-        return [self._lane(row, lane) for lane in lanes_of(row.bars)]
+        if row.levels:
+            return [self._profile(row)]
+        return [self._load(row)] if self.crowded else [self._lane(row, lane) for lane in lanes_of(row.bars)]
+
+    def _load(self, row: Row) -> list[tuple[str, str]]:
+        """Each column shows the share of its time in which the row works."""
+        shares = [0.0] * self.columns
+        for bar in clipped(row.bars, self.window):
+            left, right = (
+                (time - self.window.start) * self.columns / self.window.length
+                for time in (bar.start, bar.end)
+            )
+            for column in range(math.floor(left), min(self.columns, math.ceil(right))):
+                shares[column] += min(right, column + 1) - max(left, column)
+        return [(_HEIGHTS[max(round(7 * share), share > 0)], resolve(None)) for share in shares]
 
     def _lane(self, row: Row, bars: list[Bar]) -> list[tuple[str, str]]:
         cells = [(" ", "")] * self.columns
@@ -112,6 +127,8 @@ class _Plotter:
             return [("◆", color)]
         cells = [("█", color)] * (columns - 1) + [("▉", color)]
         label = self._text(bar.label)
+        if cell_len(label) >= columns:
+            label = indices_of(label)
         if 0 < (size := cell_len(label)) < columns:
             first = (columns - size) // 2
             cells[first : first + size] = [(label, f"{INK} on {color}"), *[("", "")] * (size - 1)]
@@ -129,7 +146,7 @@ class _Plotter:
             for column in self._reach(limit):
                 full[column] |= limit.label == "capacity" and peaks[column] >= limit.value
         return [
-            (_HEIGHTS[math.ceil(8 * (peak - lowest) / (highest - lowest))], LIMIT if is_full else PROFILE)
+            (_HEIGHTS[math.ceil(7 * (peak - lowest) / (highest - lowest))], LIMIT if is_full else PROFILE)
             for peak, is_full in zip(peaks, full, strict=True)
         ]
 
@@ -148,19 +165,19 @@ class _Plotter:
         yield Text(indent + labels.ljust(self.columns - len(last)) + last, "dim")
 
 
-def _profile_of(row: Row) -> tuple[Level, ...]:
-    """Return the row's levels. Tasks in too many lanes are shown as the number that run at once."""
-    if len(lanes_of(row.bars)) <= _MOST_LANES:
-        return row.levels
-    return profile([(bar.start, bar.end, 1) for bar in row.bars])
+def _summed(row: Row, crowded: bool) -> Row:
+    """Turn tasks in too many lanes into the number that run at once."""
+    if len(lanes_of(row.bars)) <= (1 if crowded else _MOST_LANES):
+        return row
+    return Row(row.name, levels=profile((bar.start, bar.end, 1) for bar in row.bars))
 
 
-def _chosen(rows: tuple[Row, ...]) -> tuple[list[Row], int]:
+def _chosen(rows: list[Row]) -> tuple[list[Row], int]:
     """Return the rows that fit, and how many do not. Profiles come last, so some lines are kept for them."""
     kept_for_profiles = min(_MOST_LINES // 3, sum(row.has_profile for row in rows))
     chosen, lines = [], 0
     for row in rows:
-        needed = 1 if _profile_of(row) else len(lanes_of(row.bars))
+        needed = len(lanes_of(row.bars))
         if lines + needed <= _MOST_LINES - (0 if row.has_profile else kept_for_profiles):
             chosen.append(row)
             lines += needed
