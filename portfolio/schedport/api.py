@@ -1,6 +1,7 @@
 """`schedport.solve`: the `run` command, from Python."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -23,6 +24,9 @@ def solve(
     confirm: bool | None = None,
     all: bool | None = None,
     out: str | Path | None = None,
+    gantt: str | Path | None = None,
+    csv: str | Path | None = None,
+    start_from: Result | str | Path | None = None,
     model_args: Sequence[str] = (),
 ) -> Result:
     """Solve a script, an XCSP3 file or a family, with the options of `schedport run`.
@@ -32,6 +36,7 @@ def solve(
     """
     # Imported here so that a plugin's `import schedport.plugin` stays light and free of cycles.
     from schedport.compiling.source import resolve_source
+    from schedport.keeping import Files
     from schedport.session import run
     from schedport.settings import load_settings
     from schedport.supervision.clock import Clock
@@ -49,7 +54,9 @@ def solve(
         all=all,
     )
     source = resolve_source(model, data, variant, tuple(model_args))
-    finished = run(source, settings, Clock(settings.time_limit), None if out is None else Path(out))
+    files = Files(*(None if path is None else Path(path) for path in (out, gantt, csv)))
+    earlier = Result.load(start_from) if isinstance(start_from, str | Path) else start_from
+    finished = run(source, settings, Clock(settings.time_limit), files, earlier)
     if source.kind == "posted":
         import_module("sched_core.export").store_solution(dict(finished.best or {}))
-    return finished.result
+    return replace(finished.result, chart=finished.chart)

@@ -1,15 +1,18 @@
 """The answer of a run, and its JSON form."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
 from schedport.errors import InputError
+from schedport.gantt.chart import Chart
 from schedport.textfiles import read_text
 
 FORMAT = 1
+NOT_NEEDED = "no longer needed"
+OUT_OF_TIME = "no solution within the time limit"
 
 
 class Status(StrEnum):
@@ -30,6 +33,10 @@ class Status(StrEnum):
 class Interval:
     start: int
     end: int
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.start, int) and isinstance(self.end, int)):
+            raise ValueError(f"a start and an end are whole numbers, not {self.start!r} and {self.end!r}")
 
 
 @dataclass(frozen=True)
@@ -79,9 +86,17 @@ class Result:
     variable_count: int | None = None
     constraint_count: int | None = None
     interrupted: bool = False
+    chart: Chart | None = field(default=None, repr=False, compare=False)
+    """What a notebook draws. It is not part of the JSON."""
+
+    def _repr_html_(self) -> str:
+        from schedport.gantt.notebook import result_html
+
+        return result_html(self)
 
     def to_dict(self) -> dict[str, Any]:
-        fields = {"format": FORMAT, **asdict(self)}
+        fields = {"format": FORMAT, **asdict(replace(self, chart=None))}
+        del fields["chart"]
         if self.solutions is None:
             del fields["solutions"]
         return fields
@@ -91,7 +106,9 @@ class Result:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Result":
-        known = {name: fields[name] for name in cls.__dataclass_fields__ if name in fields}
+        known = {
+            name: fields[name] for name in cls.__dataclass_fields__ if name in fields and name != "chart"
+        }
         known["status"] = Status(fields["status"])
         known["intervals"] = _intervals(fields)
         reports = fields.get("solvers", [])

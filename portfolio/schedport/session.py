@@ -1,33 +1,21 @@
 """A whole run: compile the model, race the solvers, and keep what the user asked for."""
 
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from schedport.compiling.compiler import OutOfTime, compile_model
-from schedport.compiling.problem import Problem
 from schedport.compiling.source import ModelSource
 from schedport.errors import InputError
-from schedport.race.outcome import result_of
+from schedport.keeping import Files
+from schedport.race.outcome import Run, result_of
 from schedport.race.race import Race
 from schedport.registry import Backend, Registry
 from schedport.result import Result, Status
 from schedport.settings import Settings
 from schedport.supervision.clock import Clock
 from schedport_xcsp.errors import Unsupported
-from schedport_xcsp.instance import Values
-
-
-@dataclass(frozen=True)
-class Run:
-    """`problem` is None when the run ended before the model was ready. `best` holds every variable."""
-
-    result: Result
-    problem: Problem | None = None
-    best: Values | None = None
 
 
 @contextmanager
@@ -40,34 +28,30 @@ def run(
     source: ModelSource,
     settings: Settings,
     clock: Clock,
-    out: Path | None = None,
+    files: Files = Files(),  # noqa: B008 (it is immutable)
+    start_from: Result | None = None,
     on_tick: Callable[[Race], None] = lambda race: None,
 ) -> Run:
     """Raises `InputError`. Any other end, a signal included, gives a result."""
     registry = Registry(settings.solver)
     starters, reserve = _line_up(registry, settings)
-    if out:
-        _make_folder(out)
+    files.prepare()
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             problem = compile_model(source, settings.encoding, scratch, clock)
         except OutOfTime:
-            finished = _without_problem(Status.TIMEOUT, "the run ended before the model was compiled", clock)
+            return files.keep(
+                _unfinished(Status.TIMEOUT, "the run ended before the model was compiled", clock)
+            )
         except Unsupported as error:
-            finished = _without_problem(Status.ERROR, f"UNSUPPORTED: {error}", clock)
-        else:
-            if settings.all and problem.instance.objective:
-                raise InputError(
-                    "--all lists the solutions of a model without objective, and this one has one"
-                )
-            if out:
-                _keep_instance(problem.path, out)
-            race = Race(problem, settings, clock, scratch, out)
-            race.run(starters, reserve, on_tick)
-            finished = Run(result_of(race, registry.problems), problem, race.ledger.best)
-        if out:
-            (out / "result.json").write_text(finished.result.to_json() + "\n", encoding="utf-8")
-    return finished
+            return files.keep(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock))
+        if settings.all and problem.instance.objective:
+            raise InputError("--all lists the solutions of a model without objective, and this one has one")
+        files.keep_instance(problem.path)
+        race = Race(problem, settings, clock, scratch, files.out)
+        warnings = registry.problems + (_start(race, start_from, registry, scratch) if start_from else [])
+        race.run(starters, reserve, on_tick)
+        return files.keep(Run(result_of(race, warnings), source.title, problem, race.ledger.best))
 
 
 def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], list[Backend]]:
@@ -86,20 +70,20 @@ def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], lis
     return starters, reserve
 
 
-def _without_problem(status: Status, reason: str, clock: Clock) -> Run:
+def _start(race: Race, earlier: Result, registry: Registry, scratch: Path) -> list[str]:
+    """Put the earlier schedule, adapted to this model, into the ledger. Return any warning."""
+    from schedport.replanning import adapt
+
+    if race.settings.all:
+        raise InputError("--all lists every solution, so it takes no --start-from")
+    values = adapt(earlier, race.problem, registry.installed("ortools"), race.settings, race.clock, scratch)
+    if values is None:
+        return ["the earlier schedule could not be adapted to this model, so the search started afresh"]
+    race.ledger.submit("start-from", values, race.clock.elapsed)
+    return []
+
+
+def _unfinished(status: Status, reason: str, clock: Clock) -> Run:
     return Run(
         Result(status, seconds=round(clock.elapsed, 3), warnings=[reason], interrupted=clock.interrupted)
     )
-
-
-def _make_folder(out: Path) -> None:
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{out}: cannot create the folder: {error.strerror}") from None
-
-
-def _keep_instance(path: Path, out: Path) -> None:
-    target = out / ("instance.xml.lzma" if path.suffix == ".lzma" else "instance.xml")
-    if not (target.exists() and target.samefile(path)):
-        shutil.copyfile(path, target)

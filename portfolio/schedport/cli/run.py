@@ -7,6 +7,7 @@ from pathlib import Path
 
 from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
+from schedport.keeping import Files
 from schedport.result import Result, Status
 from schedport.session import run
 from schedport.settings import load_settings
@@ -45,24 +46,29 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--confirm", action="store_true", default=None, help="accept a proof only when two solvers make it")
     add("--all", action="store_true", default=None, help="list every solution of a model without objective")
     add("--json", action="store_true", help="print the result as JSON")
+    add("--gantt", metavar="FILE", type=Path, help="draw the schedule: .png, .svg, .pdf or .html")
+    add("--csv", metavar="FILE", type=Path, help="write the schedule for a spreadsheet")
+    add("--start-from", metavar="RESULT", type=Path, help="start from an earlier --json result")
     add("--out", metavar="DIR", type=Path, help="keep the instance, the logs and the result here")
 
 
 def main(args: Namespace) -> int:
     settings = load_settings(args.config, **{name: getattr(args, name) for name in _SETTINGS})
     source = model_source(args)
+    files = Files(args.out, args.gantt, args.csv)
+    earlier = Result.load(args.start_from) if args.start_from else None
     # Until now the process has only been loading, so its CPU time is about its age.
     clock = Clock(settings.time_limit, already_spent=time.process_time())
     if args.json:
-        finished = run(source, settings, clock, args.out)
+        finished = run(source, settings, clock, files, earlier)
         print(finished.result.to_json())
     else:
         from schedport.display.progress import show_progress
         from schedport.display.summary import print_result
 
         with show_progress() as on_tick:
-            finished = run(source, settings, clock, args.out, on_tick)
-        print_result(finished.result)
+            finished = run(source, settings, clock, files, earlier, on_tick)
+        print_result(finished)
     return exit_code(finished.result)
 
 

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from schedport.errors import InputError
 from schedport.supervision.background import Background
 from schedport.supervision.clock import Clock
 from schedport.supervision.process import Supervised, wait_for
+from schedport.textfiles import read_text
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.reader import read_instance
 
@@ -56,8 +57,10 @@ def _export_posted(encoding: str | None, scratch: Path) -> None:
 
 
 def _run_builder(source: ModelSource, encoding: str | None, scratch: Path, clock: Clock) -> None:
+    if source.kind == "script" and source.data and source.data.lower().endswith(".json"):
+        source = replace(source, data=_plain_json(source.data, scratch))
     request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch)})
-    builder = Supervised([sys.executable, "-P", "-m", "schedport_models.builder", request], scratch)
+    builder = Supervised([sys.executable, "-P", "-m", "schedport_builder", request], scratch)
     try:
         while builder.exit is None:
             if clock.over:
@@ -73,3 +76,19 @@ def _run_builder(source: ModelSource, encoding: str | None, scratch: Path, clock
         raise InputError(
             f"{source.name}: the model's process ended early, with exit code {builder.exit.code}"
         )
+
+
+def _plain_json(data: str, scratch: Path) -> str:
+    """Return the file, or a copy of it in the only form that PyCSP3 reads: plain UTF-8, named `.json`."""
+    path = Path(data)
+    text = read_text(path)
+    try:
+        json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}: line {error.lineno}: not valid JSON: {error.msg}") from None
+    if path.read_bytes() == text.encode() and path.suffix == ".json" and not data.startswith("http"):
+        return data
+    copy = scratch / "data" / path.with_suffix(".json").name
+    copy.parent.mkdir(exist_ok=True)
+    copy.write_text(text, encoding="utf-8")
+    return str(copy)

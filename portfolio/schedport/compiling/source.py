@@ -18,6 +18,10 @@ class ModelSource:
     variant: str | None = None
     arguments: tuple[str, ...] = ()
 
+    @property
+    def title(self) -> str:
+        return " ".join(Path(part).name for part in (self.name, self.data) if part) or "schedule"
+
 
 def resolve_source(
     model: str | Path | None,

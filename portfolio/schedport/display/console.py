@@ -1,6 +1,5 @@
 """Consoles and tables in which users' text stays text."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -8,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+from sched_draw.text import printable
 
 
 def make_console(stderr: bool = False) -> Console:
@@ -20,8 +19,7 @@ def make_console(stderr: bool = False) -> Console:
 
 def plain(value: object, style: str = "") -> Text:
     """Return the value as text that holds neither markup nor control characters. None is a dash."""
-    text = "-" if value is None else str(value)
-    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], text), style)
+    return Text("-" if value is None else printable(str(value)), style)
 
 
 def make_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> Table:

@@ -4,14 +4,15 @@ from rich.console import Console
 from rich.text import Text
 
 from schedport.display.console import make_console, make_table, plain
-from schedport.result import Result, Solution, Status
+from schedport.race.outcome import Run
+from schedport.result import NOT_NEEDED, Result, Solution, Status
 
 _LONGEST_LISTING = 40
 _STYLES = {Status.OPTIMUM: "bold green", Status.SAT: "bold cyan", Status.UNSAT: "bold yellow"}
 
 
-def print_result(result: Result) -> None:
-    console = make_console()
+def print_result(run: Run) -> None:
+    console, result = make_console(), run.result
     if result.solvers:
         rows = [
             [
@@ -26,7 +27,7 @@ def print_result(result: Result) -> None:
         ]
         console.print(make_table(["solver", "state", "best", "bound", "time", "memory"], rows, left=2))
     for each in result.solvers:
-        if each.message and each.message != "no longer needed":
+        if each.message and each.message != NOT_NEEDED:
             console.print(
                 plain(f"{each.name}: {each.message}", "red" if each.status is Status.WRONG else "dim")
             )
@@ -35,6 +36,11 @@ def print_result(result: Result) -> None:
     for warning in result.warnings:
         console.print(plain(f"warning: {warning}", "yellow"))
     if result.solutions is None:
+        if console.is_terminal and result.intervals:
+            from schedport.gantt.terminal import terminal_chart
+
+            console.print()
+            console.print(terminal_chart(run.chart, min(console.width, 120)))
         _print_solution(console, Solution(result.intervals, result.values))
     for number, solution in enumerate(result.solutions or [], start=1):
         console.print(plain(f"solution {number}", "bold"), new_line_start=True)

@@ -65,7 +65,7 @@ class Job:
     """Where the host puts each better solution of another solver, as an `<instantiation>`, atomically."""
     all_solutions: bool = False
     distinct_on: tuple[str, ...] = ()
-    """With `all_solutions`: terms, in XCSP3's syntax, such that one solution for each of their values is enough."""
+    """With `all_solutions`: terms in XCSP3's syntax. One solution for each of their values is enough."""
 
 
 @hookspec

@@ -29,9 +29,13 @@ class Attempt:
         self._parse: Parser = CompetitionParser()
         self._preparing = Background(self._prepare)
 
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self._began
+
     def _prepare(self) -> list[str]:
         path = self._backend.call(self._hook, job=self.job) or self.job.path
-        remaining = max(self.job.time_limit - (time.monotonic() - self._began), 0.01)
+        remaining = max(self.job.time_limit - self.age, 0.01)
         job = replace(self.job, path=Path(path), time_limit=remaining)
         self._hook = "schedport_parser"
         self._parse = self._backend.call(self._hook, job=job) or self._parse

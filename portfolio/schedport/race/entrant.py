@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Callable
 from math import inf
 
-from schedport.plugin import Bound, Claim, Event, Failure, Found, Verdict
+from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Verdict
 from schedport.race.attempt import Attempt
 from schedport.race.ledger import Ledger
 from schedport.registry import Backend
-from schedport.result import SolverReport, Status
+from schedport.result import OUT_OF_TIME, SolverReport, Status
 from schedport.supervision.clock import Clock
 from schedport_xcsp.instance import Values
 
@@ -36,6 +36,10 @@ class Entrant:
     @property
     def running(self) -> bool:
         return bool(self.attempts) and not self.attempts[-1].ended
+
+    @property
+    def job(self) -> Job:
+        return self.attempts[-1].job
 
     @property
     def failed(self) -> bool:
@@ -66,11 +70,11 @@ class Entrant:
         match event:
             case Found():
                 self._unchecked.append(event)
-                if len(self._unchecked) > _BACKLOG and not self.attempts[-1].job.all_solutions:
+                if len(self._unchecked) > _BACKLOG and not self.job.all_solutions:
                     self._unchecked.popleft()
             case Claim(objective) if not self.account.fault:
                 self.account.claimed = min(self.account.claimed, self._ledger.cost(objective))
-            case Bound(value) if self.attempts[-1].job.instance.objective:
+            case Bound(value) if self.job.instance.objective:
                 self._prove(self._ledger.cost(value))
             case Verdict(status):
                 self._verdict = status
@@ -79,7 +83,7 @@ class Entrant:
 
     def _check(self, urgent: bool) -> None:
         """Check the waiting solutions. When they come faster than we care to check, only the newest."""
-        everything = self.attempts[-1].job.all_solutions
+        everything = self.job.all_solutions
         while self._unchecked:
             began = self._clock.elapsed
             budget = _CHECKING_ALLOWANCE + _CHECKING_SHARE * began - self._checking_seconds
@@ -129,21 +133,21 @@ class Entrant:
 
     def _gave_up(self, attempt: Attempt) -> None:
         if self._clock.remaining < 1 + self._clock.limit / 50:  # solvers round the limit that they are given
-            self._stopped_as = Status.TIMEOUT, "no solution within the time limit"
+            self._stopped_as = Status.TIMEOUT, OUT_OF_TIME
         elif self.account.floor == -inf:
             errors = attempt.process.last_errors if attempt.process else None
             self._failure = Failure("it ended without an answer" + (f": {errors[-1]}" if errors else ""))
 
     def _prove(self, floor: float) -> None:
         """A proof under an injected bound says nothing of the solutions that the bound excluded."""
-        bound = self.attempts[-1].job.bound
+        bound = self.job.bound
         if self.backend.info.proves:
             self._ledger.raise_floor(
                 self.name, floor if bound is None else min(floor, self._ledger.cost(bound) + 1)
             )
 
     def _outcome(self) -> tuple[Status, str | None]:
-        account, objective = self.account, self.attempts[-1].job.instance.objective
+        account, objective = self.account, self.job.instance.objective
         if account.fault:
             return Status.WRONG, account.fault
         if self._failure:

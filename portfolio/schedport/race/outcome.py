@@ -1,11 +1,35 @@
 """The result of a finished race."""
 
-from math import inf
+from dataclasses import dataclass, replace
+from functools import cached_property
 
+from schedport.compiling.problem import Problem
+from schedport.gantt.chart import Chart
 from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
+from schedport_xcsp.instance import Values
 
 _FAILURES = (Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG)
+
+
+@dataclass(frozen=True)
+class Run:
+    """`problem` is None when the run ended before the model was ready. `best` holds every variable."""
+
+    result: Result
+    title: str = ""
+    problem: Problem | None = None
+    best: Values | None = None
+
+    @cached_property
+    def chart(self) -> Chart:
+        from schedport.gantt.build import build_chart
+
+        if self.problem is None or self.best is None:
+            return Chart()
+        objective = "" if self.result.objective is None else f", objective {self.result.objective}"
+        title = f"{self.title}: {self.result.status}{objective}"
+        return replace(build_chart(self.problem, self.best), title=title)
 
 
 def result_of(race: Race, warnings: list[str]) -> Result:
@@ -46,14 +70,10 @@ def _caveats(race: Race, status: Status) -> list[str]:
     if ledger.provers() and not race.proved and (ledger.best is None or race.problem.instance.objective):
         claim = "UNSAT" if ledger.best is None else "OPTIMUM"
         caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")
-    if (
-        race.settings.all
-        and status is Status.SAT
-        and sum(e.exhausted for e in race.entrants) < race.witnesses
-    ):
+    if race.settings.all and status is Status.SAT and not race.listed_all:
         caveats.append("the list of solutions may be incomplete: the search did not finish")
     for name, account in ledger.accounts.items():
-        if account.claimed < ledger.best_cost and account.claimed != inf:
+        if account.claimed < ledger.best_cost:
             caveats.append(
                 f"{name} claimed {ledger.objective(account.claimed)}, but never showed that solution"
             )

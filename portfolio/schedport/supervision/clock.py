@@ -10,8 +10,18 @@ from contextlib import contextmanager
 class Clock:
     def __init__(self, limit: float, already_spent: float = 0.0) -> None:
         self.limit = limit
-        self.interrupted = False
+        self._interruption = threading.Event()
         self._start = time.monotonic() - already_spent
+
+    def portion(self, seconds: float) -> "Clock":
+        """Return a clock for one step, which the same signals interrupt."""
+        part = Clock(min(seconds, self.remaining))
+        part._interruption = self._interruption
+        return part
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interruption.is_set()
 
     @property
     def elapsed(self) -> float:
@@ -30,7 +40,7 @@ class Clock:
         """Let Ctrl-C, SIGTERM and SIGHUP end the run in order. Only the main thread receives signals."""
 
         def interrupt(*_: object) -> None:
-            self.interrupted = True
+            self._interruption.set()
 
         in_main_thread = threading.current_thread() is threading.main_thread()
         numbers = [signal.SIGINT, signal.SIGTERM] if in_main_thread else []

@@ -144,7 +144,7 @@ class Supervised:
         for stream in self._streams:
             chunk = stream.read(last)
             if self._log and self.output_bytes < LOG_LIMIT:
-                self._log.write(chunk)
+                self._log.write(chunk[: LOG_LIMIT - self.output_bytes])
             self.output_bytes += len(chunk)
             new = chunk.decode(errors="replace").splitlines()
             if stream is self._streams[1]:
