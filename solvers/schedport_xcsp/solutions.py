@@ -26,14 +26,12 @@ def read_solution(text: str, instance: Instance) -> dict[str, int]:
 
 def completed(values: Values, instance: Instance) -> dict[str, int]:
     """Return the values in the instance's order, with the least value for each variable that has none."""
-    return {
-        name: values[name] if name in values else domain.lo for name, domain in instance.variables.items()
-    }
+    return {name: values.get(name, domain.lo) for name, domain in instance.variables.items()}
 
 
 def stated_values(text: str, instance: Instance) -> dict[str, int]:
     """Return only the values that the instantiation states. Raises `FormatError`."""
-    text = _without_comments(text)
+    text = without_comments(text)
     names = _names(_content(text, "list"), instance)
     words = _repeated(_content(text, "values"), most=len(names))
     if len(words) != len(names):  # some solvers skip the holes of arrays
@@ -72,7 +70,7 @@ def unknown_variable(name: str, instance: Instance) -> FormatError:
     return FormatError(f"the solution names {name[:60]!r}, which is not a variable of the instance.{hint}")
 
 
-def _without_comments(text: str) -> str:
+def without_comments(text: str) -> str:
     first, *rest = text.split("<!--")
     return first + "".join(piece.partition("-->")[2] for piece in rest)
 

@@ -1,25 +1,104 @@
-"""Write a model as standard XCSP3."""
+"""Write a model as standard XCSP3, or as MiniZinc."""
 
-import shutil
+import lzma
+import os
+import sys
 from argparse import ArgumentParser, Namespace
 from math import inf
 from pathlib import Path
 
+from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
-from schedport.compiling.compiler import compile_model
+from schedport.compiling.compiler import OutOfTime, compile_model
+from schedport.errors import InputError, unknown
 from schedport.session import scratch_folder
+from schedport.settings import ENCODINGS
 from schedport.supervision.clock import Clock
+from schedport.supervision.process import Supervised, wait_for
+from schedport_xcsp.errors import FormatError, Unsupported
+from schedport_xcsp.reader.document import read_content
 
 EXAMPLE = "schedport compile jobshop -o jobshop.xml"
+
+_ENDINGS = (".xml", ".xml.lzma", ".mzn")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_model_arguments(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, required=True, help="FILE.xml")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=Path, required=True, help="FILE.xml, FILE.xml.lzma or FILE.mzn"
+    )
 
 
 def main(args: Namespace) -> int:
-    with scratch_folder() as scratch:
-        problem = compile_model(model_source(args), args.encoding, scratch, Clock(inf))
-        shutil.copyfile(problem.path, args.output)
+    output: Path = args.output
+    if args.encoding is not None and args.encoding not in ENCODINGS:
+        raise unknown("encoding", args.encoding, ENCODINGS)
+    source = model_source(args)
+    if source.kind == "xcsp3" and args.encoding not in (None, "auto"):
+        raise InputError("only a script or a family takes an encoding: an XCSP3 file is lowered already")
+    _check_output(output, inputs=[args.model, args.data])
+    clock = Clock(inf)
+    with clock.catching_signals(), scratch_folder() as scratch:
+        try:
+            instance = compile_model(source, args.encoding, scratch, clock).path
+            content = _converted(instance, output.suffix.lower(), scratch, clock)
+        except OutOfTime:
+            return INTERRUPTED
+        except (FormatError, Unsupported) as error:
+            raise InputError(str(error)) from None
+        if clock.interrupted:
+            return INTERRUPTED
+        _write_whole(output, content)
     return 0
+
+
+def _check_output(output: Path, inputs: list[str | None]) -> None:
+    """Refuse a bad name before the model is built, which may take long."""
+    if not output.name.lower().endswith(_ENDINGS):
+        raise InputError(f"{output}: the output's name must end in .xml, .xml.lzma or .mzn")
+    if output.is_dir():
+        raise InputError(f"{output}: a folder, not a file")
+    if not output.parent.is_dir():
+        raise InputError(f"{output}: the folder {output.parent} does not exist")
+    if output.exists() and any(name and Path(name).exists() and output.samefile(name) for name in inputs):
+        raise InputError(f"{output}: the output would replace the input")
+
+
+def _converted(instance: Path, suffix: str, scratch: Path, clock: Clock) -> bytes:
+    if suffix == ".mzn":
+        return _as_minizinc(instance, scratch, clock)
+    content = read_content(instance)
+    return lzma.compress(content, lzma.FORMAT_ALONE) if suffix == ".lzma" else content
+
+
+def _as_minizinc(instance: Path, scratch: Path, clock: Clock) -> bytes:
+    # A child process, since the host imports no solver program.
+    model = scratch / "model.mzn"
+    program = [sys.executable, "-P", "-m", "schedport_solvers.minizinc.export"]
+    converter = Supervised([*program, str(instance), str(model)], scratch)
+    try:
+        while converter.exit is None:
+            if clock.over:
+                raise OutOfTime
+            wait_for([converter], 0.1)
+            converter.poll()
+    finally:
+        converter.close()
+    if converter.exit.code:
+        cause = converter.last_errors[-1] if converter.last_errors else f"exit code {converter.exit.code}"
+        raise InputError(f"cannot write the model as MiniZinc: {cause}")
+    return model.read_bytes()
+
+
+def _write_whole(output: Path, content: bytes) -> None:
+    """An existing file is replaced only once the new one is complete."""
+    target = output.resolve()
+    draft = target.with_name(f".schedport-{os.getpid()}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{output}: cannot write: {error.strerror}") from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -44,7 +44,11 @@ class Parts:
         return len(self._children.get(tag, ()))
 
     def has(self, tag: str) -> bool:
-        return tag in self._children
+        if tag not in self._children:
+            return False
+        # In a group, PyCSP3 passes `None` for a child that only some members have.
+        text = self._children[tag][0][1]
+        return not (text.count("%") == 1 and len(text) < 20 and self.text(tag).strip() == "None")
 
     def text(self, tag: str, position: int = 0) -> str:
         if position >= self.count(tag):
@@ -55,7 +59,7 @@ class Parts:
 
     def attribute(self, name: str, default: str, on: str | None = None, position: int = 0) -> str:
         """Return an attribute of the element, or of its child with the tag `on`."""
-        if on is not None and not self.has(on):
+        if on is not None and on not in self._children:
             return default
         node = self.node if on is None else self._children[on][position][0]
         self._attributes.setdefault(node, set()).add(name)

@@ -1,0 +1,49 @@
+"""MiniZinc: `minizinc` runs its default solver, and `minizinc:NAME` any that it has."""
+
+import shutil
+
+from schedport.plugin import Job, SolverInfo, hookimpl
+from schedport_plugins.minizinc_catalogue import Solver, installed_solvers
+from schedport_plugins.program import program_command
+
+_HINT = "Run `apt install minizinc`, or put the MiniZinc bundle from https://www.minizinc.org on the PATH."
+_WIDE_INTEGERS = ("cp-sat", "com.google.ortools.sat", "com.google.or-tools")
+
+
+def _offered() -> dict[str, Solver]:
+    program = shutil.which("minizinc")
+    solvers = sorted(installed_solvers(program) if program else [], key=lambda solver: not solver.is_default)
+    offered = {"minizinc": solvers[0]} if solvers else {}
+    for solver in solvers:
+        short = f"minizinc:{solver.id.rpartition('.')[2].lower()}"
+        taken = short in offered and offered[short].id != solver.id
+        offered.setdefault(f"minizinc:{solver.id}" if taken else short, solver)
+    return offered
+
+
+@hookimpl
+def schedport_solvers() -> list[SolverInfo]:
+    infos = [
+        SolverInfo(
+            name,
+            solver.version,
+            install_hint=_HINT,
+            summary=f"{solver.name}, through MiniZinc",
+            parallel=solver.parallel,
+            takes_bound=True,
+        )
+        for name, solver in _offered().items()
+    ]
+    return infos or [SolverInfo("minizinc", None, False, _HINT, "MiniZinc's default solver")]
+
+
+@hookimpl
+def schedport_command(job: Job) -> list[str]:
+    solver = _offered()[job.solver]
+    command = program_command("schedport_solvers.minizinc", job)
+    ours = [f"--solver={solver.id}", f"--scratch={job.folder}"]
+    if solver.id in _WIDE_INTEGERS:
+        ours.append("--wide-integers")
+    # The config's options stay last, so that they win.
+    split = len(command) - len(job.options)
+    return [*command[:split], *ours, *command[split:]]
