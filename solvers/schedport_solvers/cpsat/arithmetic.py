@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import Affine, constant, count, texts, truth, weighted_sum
-from schedport_solvers.cpsat.model import Model, check_magnitude
+from schedport_solvers.cpsat.model import Fact, Model, check_magnitude
 
 _LARGEST_EXPONENT = 64
 
@@ -22,7 +22,11 @@ def maximum(model: Model, operands: Sequence[Affine]) -> Affine:
     if lo == hi:
         return constant(lo)
     candidates = [operand for operand, (_, most) in bounds.items() if most >= lo]
-    return candidates[0] if len(candidates) == 1 else _define(model, "lin_max", candidates, lo, hi)
+    if len(candidates) == 1:
+        return candidates[0]
+    result = _define(model, "lin_max", candidates, lo, hi)
+    model.facts += [Fact(result - operand, 0, ranges.INFINITY) for operand in bounds]
+    return result
 
 
 def minimum(model: Model, operands: Sequence[Affine]) -> Affine:
@@ -73,17 +77,16 @@ def remainder(model: Model, dividend: Affine, divisor: Affine) -> Affine:
 
 
 def power(model: Model, base: Affine, exponent: Affine) -> Affine:
-    """A negative exponent counts as 0: `definedness` rules it out where it matters."""
-    highest, reach = model.bounds(exponent)[1], max(map(abs, model.bounds(base)))
-    if highest <= 0:
-        return constant(1)
-    check_magnitude(reach ** min(highest, _LARGEST_EXPONENT))
-    if reach <= 1:
-        odd = model.holds(remainder(model, exponent, constant(2)), "eq", 1)
-        positive = model.choice(odd, base, absolute(model, base))
-        return model.choice(model.holds(exponent, "gt", 0), positive, constant(1))
+    """With a negative exponent it is a quotient, so only the bases 1 and -1 give anything but 0."""
+    (lowest, highest), reach = model.bounds(exponent), max(map(abs, model.bounds(base)))
+    check_magnitude(reach ** min(max(highest, 0), _LARGEST_EXPONENT))
     result = raised = constant(1)
-    for degree in range(1, highest + 1):
+    if lowest < 0 or reach <= 1:
+        unit = model.choice(model.member(base, ((-1, 1),)), base, constant(0))
+        odd = model.holds(remainder(model, exponent, constant(2)), "ne", 0)
+        powered = model.choice(odd, unit, absolute(model, unit))
+        result = model.choice(model.holds(exponent, "eq", 0), result, powered)
+    for degree in range(1, highest + 1 if reach > 1 else 0):
         raised = product(model, raised, base)
         result = model.choice(model.holds(exponent, "eq", degree), raised, result)
     return result

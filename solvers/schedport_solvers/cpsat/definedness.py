@@ -30,7 +30,7 @@ def _collect(node: tuple[object, ...], found: list[Term]) -> None:
         if node.name in ("div", "mod"):
             found.append(op("ne", node.args[1], 0))
         elif node.name == "pow":
-            found.append(op("ge", node.args[1], 0))
+            found.append(op("or", op("ne", node.args[0], 0), op("ge", node.args[1], 0)))
         node = node.args
     for child in node:
         if isinstance(child, tuple):

@@ -4,7 +4,8 @@ Writing that text and parsing it once is quicker than `cp_model.CpModel`, whose 
 """
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from itertools import product
+from typing import NamedTuple, TypeAlias
 
 from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, truth, variable, weighted_sum
@@ -23,10 +24,26 @@ def check_magnitude(*numbers: int) -> None:
         raise Unsupported("a value could pass 2^53 in magnitude, which would overflow CP-SAT")
 
 
+class Fact(NamedTuple):
+    """`lo <= expression <= hi` in every solution."""
+
+    expression: Affine
+    lo: int
+    hi: int
+
+
 class Model:
+    """`facts` keeps the unconditional linear constraints, for the passes that look for structure.
+
+    `starts` are the variables known to be start times, and `ends` holds the variable for `start + length`.
+    """
+
     def __init__(self) -> None:
         self.domains: list[Ranges] = [((1, 1),)]
         self.constraints: list[str] = []
+        self.facts: list[Fact] = []
+        self.starts: set[int] = set()
+        self.ends: dict[tuple[int, int], int] = {}
         self._members: dict[tuple[object, Ranges], Literal] = {}
         self._conjunctions: dict[frozenset[Literal], Literal] = {}
         self._names: dict[Affine, Affine] = {}
@@ -65,6 +82,11 @@ class Model:
         if reach > LIMIT:
             check_magnitude(reach)
         return lo, hi
+
+    def reach(self, expression: Affine) -> int:
+        """Return the greatest magnitude of a partial sum, without raising."""
+        extents = [(weight, self.domains[index]) for index, weight in expression.pairs]
+        return abs(expression.constant) + sum(abs(w) * max(-d[0][0], d[-1][1]) for w, d in extents)
 
     def values(self, expression: Affine) -> list[int]:
         """Return, in order, a superset of the values that it can take."""
@@ -112,7 +134,10 @@ class Model:
         indices, weights = zip(*expression.pairs, strict=True)
         domain = [end - expression.constant for pair in allowed for end in pair]
         body = f"vars:{list(indices)} coeffs:{list(weights)} domain:{domain}"
-        self.add("linear", body, tuple([guard for guard in guards if guard != TRUE]))
+        guards = guards and tuple([guard for guard in guards if guard != TRUE])
+        self.add("linear", body, guards)
+        if not guards:
+            self.facts.append(Fact(expression, allowed[0][0], allowed[-1][1]))
 
     def compare(self, left: Affine, relation: str, right: Affine | int, guards: Guards = ()) -> None:
         self.restrict(left - right, RELATIONS[relation], guards)
@@ -174,17 +199,16 @@ class Model:
         return self._names[bare] + offset
 
     def shortened(self, expression: Affine) -> Affine:
-        """Replace each `x + y` that has a variable of its own, as an interval's end has, by that variable.
-
-        CP-SAT only reasons on precedences that relate two variables.
-        """
-        if 2 <= len(expression.pairs) <= 4:
-            for position, (first, weight) in enumerate(expression.pairs):
-                for second, other in expression.pairs[position + 1 :]:
-                    both = Affine(((first, 1), (second, 1)))
-                    if weight == other and both in self._names:
-                        parts = (1, expression), (-weight, both), (weight, self._names[both])
-                        return weighted_sum(parts)
+        """Replace `start + length` by one variable: CP-SAT only reasons on precedences between two."""
+        if not 2 <= len(expression.pairs) <= 4:
+            return expression
+        others = [pair for pair in expression.pairs if pair[0] not in self.starts]
+        for (start, weight), (length, other) in product(expression.pairs, others):
+            if weight == other and start in self.starts and self.domains[length][0][0] >= 0:
+                both = variable(start) + variable(length)
+                end = self.simple(both)
+                self.ends[start, length] = end.pairs[0][0]
+                return self.shortened(weighted_sum([(1, expression), (-weight, both), (weight, end)]))
         return expression
 
     def choice(self, test: Literal, then: Affine, otherwise: Affine) -> Affine:

@@ -7,6 +7,5 @@ def choose(translation: Translation, workers: int, partnered: bool, warm: bool) 
     scheduling = bool(translation.timeline.machines or translation.timeline.cumulatives)
     if not scheduling:
         return f"num_workers:{workers}"
-    if workers == 1:
-        return "num_workers:1 linearization_level:0"
-    return f'num_workers:{workers} subsolvers:"no_lp" linearization_level:0'
+    common = f"num_workers:{workers} linearization_level:0 use_new_integer_conflict_resolution:true"
+    return common if workers == 1 else f'{common} subsolvers:"no_lp"'

@@ -13,8 +13,7 @@ from schedport_solvers.cpsat.constraints import post
 from schedport_solvers.cpsat.definedness import preconditions
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import Model
-from schedport_solvers.cpsat.scheduling.resources import Resource, post_resource
-from schedport_solvers.cpsat.scheduling.tasks import Timeline
+from schedport_solvers.cpsat.scheduling.rebuild import Rebuilder
 from schedport_xcsp.instance import Instance, Objective
 from schedport_xcsp.terms import Term
 
@@ -28,18 +27,16 @@ class Translation:
             name: model.new_variable(domain.ranges) for name, domain in instance.variables.items()
         }
         encoder = Encoder(model, self.variables)
-        self.timeline = Timeline(model)
+        rebuilder = Rebuilder(instance.constraints, encoder)
         for constraint in instance.constraints:
             for formula in preconditions(constraint):
                 encoder.require(formula)
-            if isinstance(constraint, Resource):
-                post_resource(constraint, encoder, self.timeline)
-            else:
+            if not rebuilder.takes(constraint):
                 post(constraint, encoder)
         self.sign = -1 if instance.objective and not instance.objective.minimize else 1
         self.cost = _objective(instance.objective, encoder) * self.sign if instance.objective else None
         self.watched = encoder.simples(watched)
-        self.timeline.post_resources()
+        self.timeline = rebuilder.finish(self.cost)
 
     def decode(self, solution: Sequence[int]) -> dict[str, int]:
         return {name: expression.value(solution) for name, expression in self.variables.items()}

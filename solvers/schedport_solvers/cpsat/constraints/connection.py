@@ -48,9 +48,7 @@ def _lookup(model: Model, cells: Sequence[Affine], index: Affine) -> Affine:
 
 @post.register
 def _extremum(constraint: c.Extremum, encoder: Encoder) -> None:
-    if not constraint.terms:
-        encoder.model.clause([])
-    elif constraint.condition.operator in (("le", "lt") if constraint.kind == "maximum" else ("ge", "gt")):
+    if constraint.condition.operator in (("le", "lt") if constraint.kind == "maximum" else ("ge", "gt")):
         for x in encoder.values(constraint.terms):
             encoder.meet(encoder.model.shortened(x), constraint.condition)
     else:
@@ -60,9 +58,6 @@ def _extremum(constraint: c.Extremum, encoder: Encoder) -> None:
 @post.register
 def _extremum_arg(constraint: c.ExtremumArg, encoder: Encoder) -> None:
     model = encoder.model
-    if not constraint.terms:
-        model.clause([])
-        return
     best = _extremum_of(constraint, encoder)
     hits = _ranked(
         model, [model.holds(x, "eq", best) for x in encoder.values(constraint.terms)], constraint.rank

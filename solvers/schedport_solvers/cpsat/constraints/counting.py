@@ -46,8 +46,6 @@ def _bin_packing(constraint: c.BinPacking, encoder: Encoder) -> None:
     model, bins = encoder.model, encoder.simples(constraint.bins)
     if constraint.condition is None:
         conditions = dict(enumerate(constraint.conditions))
-        for x in bins:
-            model.restrict(x, ((0, len(conditions) - 1),) if conditions else ())
     else:
         conditions = {number: constraint.condition for x in bins for number in model.values(x)}
     for number, condition in conditions.items():

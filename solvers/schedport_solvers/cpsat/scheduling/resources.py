@@ -1,102 +1,143 @@
 """`noOverlap` and `cumulative`."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
 from schedport_solvers.cpsat import arithmetic, ranges
-from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, constant, weighted_sum
+from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, constant, weighted_sum
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Model
-from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
+from schedport_solvers.cpsat.scheduling.choices import Equations
+from schedport_solvers.cpsat.scheduling.modes import OPTIONS, Modes
+from schedport_solvers.cpsat.scheduling.tasks import Demand, Task, Timeline
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 
 Resource = c.NoOverlap | c.NoOverlapBoxes | c.Cumulative
 
-
-def post_resource(constraint: Resource, encoder: Encoder, timeline: Timeline) -> None:
-    match constraint:
-        case c.NoOverlap(origins, lengths, zero_ignored):
-            _no_overlap([(x,) for x in origins], [(x,) for x in lengths], zero_ignored, encoder, timeline)
-        case c.NoOverlapBoxes(corners, sizes, zero_ignored):
-            _no_overlap(corners, sizes, zero_ignored, encoder, timeline)
-        case c.Cumulative():
-            _cumulative(constraint, encoder, timeline)
+_MOST_LANES = 256
 
 
-def _no_overlap(
-    origins: Sequence[c.Terms],
-    lengths: Sequence[c.Terms],
-    zero_ignored: bool,
-    encoder: Encoder,
-    timeline: Timeline,
-) -> None:
-    model, boxes = encoder.model, []
-    for corner, sizes in zip(map(encoder.simples, origins), map(encoder.simples, lengths), strict=True):
-        counts = model.all_of([model.holds(size, "ne", 0) for size in sizes]) if zero_ignored else TRUE
-        if counts != FALSE:
-            boxes.append([Task(start, size, counts) for start, size in zip(corner, sizes, strict=True)])
-    if len(boxes) < 2:
-        return
-    shortest = min((model.bounds(side.length)[0] for box in boxes for side in box), default=0)
-    if len(boxes[0]) == 1 and shortest >= 0:
-        timeline.no_overlap([box[0] for box in boxes])
-    elif len(boxes[0]) == 2 and shortest >= (0 if zero_ignored else 1):
-        xs, ys = ([timeline.interval(box[axis]) for box in boxes] for axis in (0, 1))
-        model.add("no_overlap_2d", f"x_intervals:{xs} y_intervals:{ys}")
-    else:
-        for first, second in combinations(boxes, 2):
-            sides = [*zip(first, second, strict=True), *zip(second, first, strict=True)]
-            apart = [model.holds(a.start + a.length, "le", b.start) for a, b in sides]
-            model.clause(apart, tuple(side.present for side in (*first, *second)))
+class Resources:
+    def __init__(self, encoder: Encoder, equations: Equations, modes: Modes, timeline: Timeline) -> None:
+        self._encoder, self._model = encoder, encoder.model
+        self._equations, self._modes, self._timeline = equations, modes, timeline
 
+    def post(self, constraint: Resource) -> None:
+        match constraint:
+            case c.NoOverlap(origins, lengths, zero_ignored):
+                self._no_overlap([(x,) for x in origins], [(x,) for x in lengths], zero_ignored)
+            case c.NoOverlapBoxes(corners, sizes, zero_ignored):
+                self._no_overlap(corners, sizes, zero_ignored)
+            case c.Cumulative():
+                self._cumulative(constraint)
 
-def _cumulative(constraint: c.Cumulative, encoder: Encoder, timeline: Timeline) -> None:
-    model = encoder.model
-    starts, lengths, heights = map(
-        encoder.simples, (constraint.origins, constraint.lengths, constraint.heights)
-    )
-    tasks = [Task(x, size, model.holds(size, "gt", 0)) for x, size in zip(starts, lengths, strict=True)]
-    demands = [(task, height) for task, height in zip(tasks, heights, strict=True) if task.present != FALSE]
-    operator, limit = constraint.condition
-    if (
-        operator in ("le", "lt")
-        and not isinstance(limit, Domain)
-        and all(model.bounds(h)[0] >= 0 for h in heights)
-    ):
-        capacity = encoder.value(limit) - int(operator == "lt")
-        model.compare(capacity, "ge", 0)
-        _capacity(timeline, demands, model.simple(arithmetic.maximum(model, [capacity, constant(0)])))
-        return
-    for task, _ in demands:
-        for moment in (task.start, task.start + task.length):
-            encoder.meet(_load(model, demands, moment), constraint.condition, (task.present,))
+    def _originals(self, terms: c.Terms) -> list[Affine]:
+        """See through the copies that XCSP3 forces on a model, such as `height = 3 * presence`."""
+        result = self._encoder.simples(terms)
+        for position, value in enumerate(result):
+            original = self._equations.expanded(value, 1)
+            (lo, hi), (least, most) = self._model.bounds(value), self._model.bounds(original)
+            if lo <= least and most <= hi and (least == 0 or not self._equations.by_mode(value)):
+                result[position] = original
+        return result
 
+    def _no_overlap(self, origins: Sequence[c.Terms], lengths: Sequence[c.Terms], zero_ignored: bool) -> None:
+        model, boxes = self._model, []
+        for corner, sizes in zip(map(self._originals, origins), map(self._originals, lengths), strict=True):
+            present = model.all_of([model.holds(size, "ne", 0) for size in sizes]) if zero_ignored else TRUE
+            if zero_ignored:
+                sizes = list(map(self._when_not_zero, sizes))
+            if present != FALSE:
+                boxes.append([Task(start, size, present) for start, size in zip(corner, sizes, strict=True)])
+        if len(boxes) < 2:
+            return
+        shortest = min((model.bounds(side.length)[0] for box in boxes for side in box), default=0)
+        if len(boxes[0]) == 1 and shortest >= 0:
+            self._timeline.no_overlap([box[0] for box in boxes])
+        elif len(boxes[0]) == 2 and shortest >= (0 if zero_ignored else 1):
+            if not (self._lanes(boxes) or self._lanes([box[::-1] for box in boxes])):
+                xs, ys = ([self._timeline.interval(box[axis]) for box in boxes] for axis in (0, 1))
+                model.add("no_overlap_2d", f"x_intervals:{xs} y_intervals:{ys}")
+        else:
+            for first, second in combinations(boxes, 2):
+                sides = [*zip(first, second, strict=True), *zip(second, first, strict=True)]
+                apart = [model.holds(a.start + a.length, "le", b.start) for a, b in sides]
+                model.clause(apart, tuple(side.present for side in (*first, *second)))
 
-def _load(model: Model, demands: Sequence[tuple[Task, Affine]], moment: Affine) -> Affine:
-    def running(task: Task) -> Literal:
-        begun, over = (
-            model.holds(task.start, "le", moment),
-            model.holds(task.start + task.length, "le", moment),
+    def _lanes(self, boxes: list[list[Task]]) -> bool:
+        """Post boxes that are all one unit high as a machine for each row, if they are."""
+        model = self._model
+        for _, row in boxes:
+            lo, hi = model.bounds(row.start)
+            if row.length != constant(1) or hi - lo >= _MOST_LANES:
+                return False
+        lanes: dict[int, list[Task]] = defaultdict(list)
+        for task, row in boxes:
+            inside = {value: model.holds(row.start, "eq", value) for value in model.values(row.start)}
+            model.exactly_one(list(inside.values()))
+            for value, literal in inside.items():
+                lanes[value].append(task._replace(present=model.all_of([task.present, literal])))
+        for tasks in lanes.values():
+            self._timeline.no_overlap(tasks)
+        return True
+
+    def _when_not_zero(self, size: Affine) -> Affine:
+        """Return a constant for a size that has just one value besides 0."""
+        if len(size.pairs) == 1 and ranges.size(self._model.domains[size.pairs[0][0]]) == 2:
+            lo, hi = self._model.bounds(size)
+            if lo == 0:
+                return constant(hi)
+        return size
+
+    def _cumulative(self, constraint: c.Cumulative) -> None:
+        model, (operator, limit) = self._model, constraint.condition
+        columns = map(self._originals, (constraint.origins, constraint.lengths, constraint.heights))
+        demands = [
+            (Task(start, length, model.holds(length, "gt", 0)), height)
+            for start, length, height in zip(*columns, strict=True)
+            if model.bounds(length)[1] > 0
+        ]
+        self._encoder.meet(constant(0), constraint.condition)
+        consuming = all(model.bounds(height)[0] >= 0 for _, height in demands)
+        if consuming and operator in ("le", "lt") and not isinstance(limit, Domain):
+            capacity = self._encoder.value(limit) - int(operator == "lt")
+            self._capacity(demands, model.simple(arithmetic.maximum(model, [capacity, constant(0)])))
+            return
+        for task, _ in demands:
+            for moment in (task.start, task.start + task.length):
+                self._encoder.meet(self._load(demands, moment), constraint.condition, (task.present,))
+
+    def _load(self, demands: Sequence[Demand], moment: Affine) -> Affine:
+        model, parts = self._model, []
+        for task, height in demands:
+            begun = model.holds(task.start, "le", moment)
+            running = model.all_of([task.present, begun, model.holds(task.start + task.length, "gt", moment)])
+            parts.append((1, model.choice(running, height, constant(0))))
+        return weighted_sum(parts)
+
+    def _capacity(self, demands: Sequence[Demand], capacity: Affine) -> None:
+        """Tasks of which no two fit together are a machine."""
+        parts = [part for task, height in demands for part in self._sharpened(task, height)]
+        if not capacity.pairs and all(
+            not height.pairs and height.constant <= capacity.constant < 2 * height.constant
+            for _, height in parts
+        ):
+            self._timeline.no_overlap([task for task, _ in parts])
+            return
+        if "split" in OPTIONS:
+            self._timeline.cumulative(parts, capacity)
+        if "merge" in OPTIONS:
+            self._timeline.cumulative(self._modes.merged(parts), capacity)
+
+    def _sharpened(self, task: Task, height: Affine) -> list[Demand]:
+        """Trade variable sizes for optional tasks. The task is present when its length is positive."""
+        model, level = self._model, self._when_not_zero(height)
+        if (task.length.pairs or level.pairs) and (parts := self._modes.split(task, height)) is not None:
+            return parts
+        present = (
+            task.present if level == height else model.all_of([task.present, model.holds(height, "ne", 0)])
         )
-        return model.all_of([begun, ~over])
-
-    return weighted_sum((1, model.choice(running(task), height, constant(0))) for task, height in demands)
-
-
-def _capacity(timeline: Timeline, demands: Sequence[tuple[Task, Affine]], capacity: Affine) -> None:
-    """A height of 0 or one constant is an optional task. Tasks that exclude each other are a machine."""
-    model, sharpened = timeline.model, []
-    for task, height in demands:
-        lo, hi = model.bounds(height)
-        if lo == 0 and len(height.pairs) == 1 and ranges.size(model.domains[height.pairs[0][0]]) == 2:
-            task = task._replace(present=model.all_of([task.present, model.holds(height, "eq", hi)]))
-            height = constant(hi)
-        if hi > 0:
-            sharpened.append((task, height))
-    if not capacity.pairs and all(
-        not h.pairs and h.constant <= capacity.constant < 2 * h.constant for _, h in sharpened
-    ):
-        timeline.no_overlap([task for task, _ in sharpened])
-    else:
-        timeline.cumulative(sharpened, capacity)
+        if level == constant(0) or present == FALSE:
+            return []
+        return [(Task(task.start, self._when_not_zero(task.length), present), level)]

@@ -1,7 +1,7 @@
 """Tasks, and the native constraints that take them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, texts
 from schedport_solvers.cpsat.model import Model
@@ -14,6 +14,14 @@ class Task(NamedTuple):
     length: Affine
     present: Literal = TRUE
 
+    def certain(self, model: Model) -> bool:
+        """Say whether it always takes some time."""
+        return self.present == TRUE and model.bounds(self.length)[0] > 0
+
+
+Demand: TypeAlias = tuple[Task, Affine]
+"""A task, and its height."""
+
 
 class Timeline:
     """Makes one native interval for each task, and remembers the resources that use them."""
@@ -21,8 +29,15 @@ class Timeline:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.machines: list[list[Task]] = []
-        self.cumulatives: list[tuple[list[tuple[Task, Affine]], Affine]] = []
+        self.cumulatives: list[tuple[list[Demand], Affine]] = []
         self._intervals: dict[Task, int] = {}
+        self._ends: dict[int, list[tuple[int, int]]] = {}
+        for (start, length), end in model.ends.items():
+            self._ends.setdefault(start, []).append((length, end))
+
+    def ends_of(self, start: int) -> list[tuple[int, int]]:
+        """Return the length and end variables that the other constraints have used with this start."""
+        return self._ends.get(start, [])
 
     def end(self, task: Task) -> Affine:
         return self.model.simple(task.start + task.length)
@@ -40,7 +55,7 @@ class Timeline:
         if len(tasks) > 1:
             self.machines.append(tasks)
 
-    def cumulative(self, demands: Sequence[tuple[Task, Affine]], capacity: Affine) -> None:
+    def cumulative(self, demands: Sequence[Demand], capacity: Affine) -> None:
         """Neither the heights nor the capacity can be negative, and a present task has a positive length."""
         if demands:
             self.cumulatives.append((list(demands), capacity))

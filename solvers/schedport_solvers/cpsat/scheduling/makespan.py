@@ -1,0 +1,87 @@
+"""Redundant constraints between the resources and a variable of the cost that follows all their tasks."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from schedport_solvers.cpsat.affine import TRUE, Affine, constant, truth, variable, weighted_sum
+from schedport_solvers.cpsat.ranges import LIMIT
+from schedport_solvers.cpsat.scheduling.choices import Equations
+from schedport_solvers.cpsat.scheduling.precedences import PrecedenceGraph
+from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
+
+_MOST_MAKESPANS = 32
+OPTIONS = {"load"}
+
+
+class _Window(NamedTuple):
+    """The tasks lie between `opening` and `closing`, and `opening <= closing` even when all are absent."""
+
+    opening: int
+    closing: Affine
+
+
+def bound_by_work(cost: Affine, equations: Equations, timeline: Timeline) -> None:
+    """A resource's work fits between its tasks' earliest start and the makespan less their shortest tail."""
+    model = timeline.model
+    makespans = [index for index, weight in cost.pairs if weight > 0]
+    if not 0 < len(makespans) <= _MOST_MAKESPANS or not (timeline.machines or timeline.cumulatives):
+        return
+    graph = PrecedenceGraph(model)
+    heads, tails = graph.heads(), {index: graph.tails(index) for index in makespans}
+
+    def window(tasks: Sequence[Task]) -> _Window | None:
+        if any(len(task.start.pairs) != 1 or task.start.pairs[0][1] != 1 for task in tasks):
+            return None
+        for makespan, distances in tails.items():
+            after = [_tail(task, distances, equations, timeline) for task in tasks]
+            if None not in after:
+                opening = min(heads[task.start.pairs[0][0]] + task.start.constant for task in tasks)
+                return _Window(opening, variable(makespan) - min(t for t in after if t is not None))
+        return None
+
+    resources = [([(task, constant(1)) for task in tasks], constant(1)) for tasks in timeline.machines]
+    for demands, capacity in [*resources, *timeline.cumulatives]:
+        if span := window([task for task, _ in demands]):
+            work = weighted_sum(
+                (1, _least_work(task, height, equations, timeline)) for task, height in demands
+            )
+            room = (span.closing - span.opening) * model.bounds(capacity)[1]
+            if model.reach(work - room) <= LIMIT and "load" in OPTIONS:
+                model.compare(work, "le", room)
+    if "interval" in OPTIONS:
+        for tasks in timeline.machines:
+            if span := window(tasks):
+                hi = model.bounds(span.closing)[1] + 1
+                tasks.append(Task(span.closing, constant(hi) - span.closing))
+        for demands, capacity in timeline.cumulatives:
+            if span := window([task for task, _ in demands]):
+                hi = model.bounds(span.closing)[1] + 1
+                demands.append((Task(span.closing, constant(hi) - span.closing), capacity))
+
+
+def _tail(task: Task, distances: dict[int, int], equations: Equations, timeline: Timeline) -> int | None:
+    """Return a time that separates the task's end, when it is present, from the makespan."""
+    model, start = timeline.model, task.start.pairs[0][0]
+    shortest, longest = model.bounds(task.length)
+    if shortest < 0:
+        return None
+    found = [distances[start] - task.start.constant - longest] if start in distances else []
+    for length, end in timeline.ends_of(start):
+        if end in distances and model.domains[length][0][0] >= 0:
+            in_mode = (equations.by_mode(variable(length)) or {}).get(task.present)
+            excess = model.bounds(task.length - (variable(length) if in_mode is None else in_mode))[1]
+            found.append(distances[end] - task.start.constant - max(excess, 0))
+    return max(found, default=None)
+
+
+def _least_work(task: Task, height: Affine, equations: Equations, timeline: Timeline) -> Affine:
+    """Return a linear expression that does not exceed length times height, nor 0 when the task is absent."""
+    model = timeline.model
+    lengths, heights = equations.by_mode(task.length), equations.by_mode(height)
+    if task.present != TRUE:
+        return truth(task.present) * (model.bounds(task.length)[0] * model.bounds(height)[0])
+    if lengths and heights and lengths.keys() == heights.keys():
+        return weighted_sum((length * heights[mode], truth(mode)) for mode, length in lengths.items())
+    if height.pairs:
+        return height * model.bounds(task.length)[0]
+    return task.length * height.constant
