@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pycsp3 import Cumulative, satisfy
+from pycsp3 import Cumulative
 
 
-def limit_use(starts: Sequence[Any], lengths: Sequence[int], heights: Sequence[int], capacity: int) -> None:
-    """Post `Cumulative` over the tasks that use the resource, if they can exceed it."""
+def limited_use(starts: Sequence[Any], lengths: Sequence[int], heights: Sequence[int], capacity: int) -> Any:
+    """Return `Cumulative` over the tasks that use the resource, or None when they cannot exceed it."""
     users = [i for i in range(len(starts)) if lengths[i] and heights[i]]
     if sum(heights[i] for i in users) <= capacity:
-        return
+        return None
     if len(users) == 1:
         # PyCSP3 drops a Cumulative of one task, even one that cannot hold.
-        satisfy(starts[users[0]] < 0)
-        return
+        return starts[users[0]] < 0
     origins, spans, demands = ([column[i] for i in users] for column in (starts, lengths, heights))
-    satisfy(Cumulative(origins=origins, lengths=spans, heights=demands) <= capacity)
+    return Cumulative(origins=origins, lengths=spans, heights=demands) <= capacity

@@ -14,7 +14,7 @@ def build(plan: Curriculum) -> None:
             period,
             occurrences={p: range(plan.min_courses, plan.max_courses + 1) for p in range(plan.periods)},
         ),
-        # Redundant: it shows that the heaviest period has at least the mean load.
+        # The heaviest period has at least the mean load  tag(redundant)
         Sum(load) == sum(plan.loads),
     )
     minimize(Maximum(load))

@@ -29,7 +29,7 @@ def minimize_period_then_span(project: CyclicProject, start: list[Any]) -> None:
         Minimum(unrolled) == first,
         Maximum(unrolled) == last,
         span == last - first + 1,
-        # Redundant.
+        # tag(redundant)
         period >= project.least_period,
     )
     minimize(period * horizon + span)

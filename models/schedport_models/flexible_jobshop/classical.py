@@ -1,51 +1,35 @@
 from itertools import accumulate
 from typing import Any
 
-from pycsp3 import Cumulative, Maximum, Sum, VarArray, minimize, satisfy
+from pycsp3 import Maximum, NoOverlap, Table, VarArray, minimize, satisfy
 
 from schedport_models.flexible_jobshop.data import FlexibleShop
 
 
 def build(shop: FlexibleShop) -> None:
-    chosen = choose_options(shop)
-    _, _, finish = schedule(shop, chosen, shop.longest_work)
-    minimize(Maximum(finish))
+    _, job_ends = schedule(shop, choose_machines(shop), shop.longest_work)
+    minimize(Maximum(job_ends))
 
 
-def choose_options(shop: FlexibleShop) -> Any:
-    """Return `chosen[operation][option]`, flags of which each operation has exactly one set."""
-    counts = [len(options) for options in shop.operations]
-    chosen = VarArray(size=[len(counts), max(counts)], dom=lambda o, i: {0, 1} if i < counts[o] else None)
-    satisfy(Sum(chosen[o][:count]) == 1 for o, count in enumerate(counts))
-    return chosen
+def choose_machines(shop: FlexibleShop) -> Any:
+    hosts = [{option.machine for option in options} for options in shop.operations]
+    return VarArray(size=len(hosts), dom=lambda o: hosts[o], id="machine")
 
 
-def schedule(shop: FlexibleShop, chosen: Any, horizon: int, suffix: str = "") -> tuple[Any, Any, list[Any]]:
-    """Time the chosen options. Return the operations' starts and lengths, and the end of each job."""
-    durations = [[option.duration for option in options] for options in shop.operations]
-    count = len(durations)
-    on_machine: list[list[tuple[int, int]]] = [[] for _ in range(shop.machines)]
-    for o, options in enumerate(shop.operations):
-        for i, (machine, duration) in enumerate(options):
-            if duration:
-                on_machine[machine].append((o, i))
-
-    start = VarArray(size=count, dom=lambda o: range(horizon - min(durations[o]) + 1), id=f"start{suffix}")
-    length = VarArray(size=count, dom=lambda o: set(durations[o]), id=f"length{suffix}")
-
+def schedule(shop: FlexibleShop, machine: Any, horizon: int, suffix: str = "") -> tuple[Any, list[Any]]:
+    """Time the operations on their machines. Return the start of each, and the end of each job."""
+    rows = [[(option.machine, option.duration) for option in options] for options in shop.operations]
+    durations = [{duration for _, duration in options} for options in rows]
+    n = len(rows)
     last = {total - 1 for total in accumulate(map(len, shop.jobs))}
+
+    start = VarArray(size=n, dom=lambda o: range(horizon - min(durations[o]) + 1), id=f"start{suffix}")
+    length = VarArray(size=n, dom=lambda o: durations[o], id=f"length{suffix}")
+
     satisfy(
-        [chosen[o][: len(d)] * d == length[o] for o, d in enumerate(durations) if min(d) < max(d)],
-        [start[o] + length[o] <= start[o + 1] for o in sorted(set(range(count)) - last)],
-        [
-            Cumulative(
-                origins=[start[o] for o, _ in tasks],
-                lengths=[durations[o][i] for o, i in tasks],
-                heights=[chosen[o][i] for o, i in tasks],
-            )
-            <= 1
-            for tasks in on_machine
-            if len(tasks) > 1
-        ],
+        [Table(scope=[machine[o], length[o]], supports=rows[o]) for o in range(n) if len(durations[o]) > 1],
+        [start[o] + length[o] <= start[o + 1] for o in sorted(set(range(n)) - last)],
     )
-    return start, length, [start[o] + length[o] for o in sorted(last)]
+    if n > 1:
+        satisfy(NoOverlap(origins=list(zip(start, machine, strict=True)), lengths=[(d, 1) for d in length]))
+    return start, [start[o] + length[o] for o in sorted(last)]

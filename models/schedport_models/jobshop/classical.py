@@ -28,5 +28,7 @@ def build(shop: JobShop) -> None:
             if len(tasks) > 1
         ],
         [start[j][last[j]] + d[j][-1] <= job.due for j, job in enumerate(shop.jobs) if job.due is not None],
+        # tag(redundant)
+        Maximum(start[j][last[j]] + d[j][-1] for j in range(len(d))) >= shop.machine_bound,
     )
     minimize(Maximum(start[j][last[j]] + d[j][-1] for j in range(len(d))))

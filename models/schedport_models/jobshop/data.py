@@ -26,6 +26,19 @@ class JobShop:
     machines: int
     jobs: list[Job]
 
+    @property
+    def machine_bound(self) -> int:
+        """No schedule is shorter than a machine's work, with the least time before and after it."""
+        visits: dict[int, list[tuple[int, int, int]]] = {}
+        for job in self.jobs:
+            before, after = job.release, sum(operation.duration for operation in job.operations)
+            for machine, duration in job.operations:
+                after -= duration
+                visits.setdefault(machine, []).append((before, duration, after))
+                before += duration
+        columns = (zip(*rows, strict=True) for rows in visits.values())
+        return max(min(heads) + sum(work) + min(tails) for heads, work, tails in columns)
+
 
 def read(path: Path) -> JobShop:
     lines = read_lines(path)

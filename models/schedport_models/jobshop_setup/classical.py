@@ -1,32 +1,36 @@
-from itertools import combinations
-from typing import Any
+from itertools import combinations, permutations
+from typing import Any, NamedTuple
 
 from pycsp3 import Circuit, Maximum, VarArray, disjunction, minimize, satisfy
 
-from schedport_models.flexible_jobshop.classical import choose_options, schedule
+from schedport_models.flexible_jobshop.classical import choose_machines, schedule
 from schedport_models.jobshop_setup.data import SetupShop
 
 
+class _Host(NamedTuple):
+    """A machine, with the start and machine variables of the operations that can use it."""
+
+    number: int
+    start: list[Any]
+    machine: list[Any]
+    gaps: list[list[int]]
+
+
 def build(shop: SetupShop) -> None:
-    users: list[list[tuple[int, int, int]]] = [[] for _ in range(shop.machines)]
+    durations: list[dict[int, int]] = [{} for _ in range(shop.machines)]
     longest_setup = [0 for _ in shop.operations]
     for o, options in enumerate(shop.operations):
-        for i, (machine, duration) in enumerate(options):
-            longest_setup[o] = max(longest_setup[o], *shop.setups[machine][len(users[machine])])
-            users[machine].append((o, i, duration))
+        for m, duration in options:
+            longest_setup[o] = max(longest_setup[o], *shop.setups[m][len(durations[m])])
+            durations[m][o] = duration
 
-    chosen = choose_options(shop)
-    start, _, finish = schedule(shop, chosen, shop.longest_work + sum(longest_setup))
-    for m, (tasks, setups) in enumerate(zip(users, shop.setups, strict=True)):
-        starts, used = [start[o] for o, _, _ in tasks], [chosen[o][i] for o, i, _ in tasks]
-        gaps = [
-            [duration + setup for setup in row] for (_, _, duration), row in zip(tasks, setups, strict=True)
-        ]
-        if _has_shortcut(gaps):
-            _separate_neighbours(starts, used, gaps, f"successor{m + 1}")
-        else:
-            _separate_pairs(starts, used, gaps)
-    minimize(Maximum(finish))
+    machine = choose_machines(shop)
+    start, job_ends = schedule(shop, machine, shop.longest_work + sum(longest_setup))
+    for m, (users, setups) in enumerate(zip(durations, shop.setups, strict=True)):
+        gaps = [[d + setup for setup in row] for d, row in zip(users.values(), setups, strict=True)]
+        host = _Host(m, [start[o] for o in users], [machine[o] for o in users], gaps)
+        (_separate_neighbours if _has_shortcut(gaps) else _separate_pairs)(host)
+    minimize(Maximum(job_ends))
 
 
 def _has_shortcut(gaps: list[list[int]]) -> bool:
@@ -40,26 +44,26 @@ def _has_shortcut(gaps: list[list[int]]) -> bool:
     )
 
 
-def _separate_pairs(start: list[Any], used: list[Any], gaps: list[list[int]]) -> None:
+def _separate_pairs(host: _Host) -> None:
+    m, start, machine, gaps = host
     satisfy(
         disjunction(
-            used[a] == 0, used[b] == 0, start[a] + gaps[a][b] <= start[b], start[b] + gaps[b][a] <= start[a]
+            machine[a] != m,
+            machine[b] != m,
+            start[a] + gaps[a][b] <= start[b],
+            start[b] + gaps[b][a] <= start[a],
         )
         for a, b in combinations(range(len(gaps)), 2)
     )
 
 
-def _separate_neighbours(start: list[Any], used: list[Any], gaps: list[list[int]], name: str) -> None:
-    # Nodes n and n + 1 close the tour, so that an idle machine has one too.
+def _separate_neighbours(host: _Host) -> None:
+    m, start, machine, gaps = host
     n = len(gaps)
-    successor = VarArray(size=n + 2, dom=lambda a: {n + 1} if a == n else range(n + 1), id=name)
+    # Nodes n and n + 1 close the tour, so that an idle machine has one too.
+    successor = VarArray(size=n + 2, dom=lambda a: {n + 1} if a == n else range(n + 1), id=f"successor{m}")
     satisfy(
         Circuit(successor),
-        [used[a] == (successor[a] != a) for a in range(n)],
-        [
-            (successor[a] != b) | (start[a] + gaps[a][b] <= start[b])
-            for a in range(n)
-            for b in range(n)
-            if a != b
-        ],
+        [(machine[a] == m) == (successor[a] != a) for a in range(n)],
+        [(successor[a] != b) | (start[a] + gaps[a][b] <= start[b]) for a, b in permutations(range(n), 2)],
     )

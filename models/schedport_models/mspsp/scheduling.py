@@ -35,7 +35,7 @@ def build(project: SkilledProject) -> None:
     satisfy(
         [end_before_start(tasks[t], tasks[u]) for t, later in enumerate(project.successors) for u in later],
         [SeqNoOverlap(SequenceVar(own, name=f"worker{w}")) for w, own in enumerate(duties, 1)],
-        # Redundant: the workers with a skill as one pool.
+        # The workers with a skill as one pool  tag(redundant)
         [
             CumulFunction(list(map(pulse, tasks, needs)), name=f"skill{k + 1}") <= len(project.masters[k])
             for k, needs in enumerate(project.needs)

@@ -20,7 +20,7 @@ def build(ward: Ward) -> None:
         # Nurses are alike, so they are numbered in the order of their first patient, zone after zone.
         [Maximum(a) < Minimum(b) for a, b in pairwise(zones)],
         Precedence(nurse, values=range(ward.nurses)),
-        # Redundant.
+        # tag(redundant)
         Sum(workload) == sum(acuities),
     )
     minimize(Sum(load * load for load in workload))

@@ -25,7 +25,7 @@ def build(ward: Ward) -> None:
         # Nurses are alike, so they are numbered in the order of their first patient, zone after zone.
         [latest_end(a) <= earliest_start(b) for a, b in pairwise(zones)],
         Precedence(nurse, values=range(ward.nurses)),
-        # Redundant.
+        # tag(redundant)
         Sum(workload) == sum(acuities),
     )
     minimize(Sum(load * load for load in workload))

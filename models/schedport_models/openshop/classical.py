@@ -12,8 +12,12 @@ def build(shop: OpenShop) -> None:
     on_machine = [[(j, m) for j in jobs if d[j][m]] for m in machines]
     of_job = [[(j, m) for m in machines if d[j][m]] for j in jobs]
     satisfy(
-        NoOverlap(origins=[start[j][m] for j, m in tasks], lengths=[d[j][m] for j, m in tasks])
-        for tasks in [*on_machine, *of_job]
-        if len(tasks) > 1
+        [
+            NoOverlap(origins=[start[j][m] for j, m in tasks], lengths=[d[j][m] for j, m in tasks])
+            for tasks in [*on_machine, *of_job]
+            if len(tasks) > 1
+        ],
+        # tag(redundant)
+        Maximum(start[j][m] + d[j][m] for j in jobs for m in machines) >= shop.heaviest_load,
     )
     minimize(Maximum(start[j][m] + d[j][m] for j in jobs for m in machines))

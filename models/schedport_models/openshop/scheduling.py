@@ -10,9 +10,12 @@ def build(shop: OpenShop) -> None:
         for j, durations in enumerate(shop.durations)
     ]
     machines = [SequenceVar(tasks, name=f"machine{m}") for m, tasks in enumerate(zip(*jobs, strict=True))]
+    finish = makespan(task for job in jobs for task in job)
 
     satisfy(
         [SeqNoOverlap(machine) for machine in machines],
         [SeqNoOverlap(job) for job in jobs],
+        # tag(redundant)
+        finish >= shop.heaviest_load,
     )
-    minimize(makespan(task for job in jobs for task in job))
+    minimize(finish)

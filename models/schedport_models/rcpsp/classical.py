@@ -1,7 +1,7 @@
 from pycsp3 import Maximum, VarArray, minimize, satisfy
 
 from schedport_models.rcpsp.data import Project
-from schedport_models.resources import limit_use
+from schedport_models.resources import limited_use
 
 
 def build(project: Project) -> None:
@@ -9,7 +9,11 @@ def build(project: Project) -> None:
 
     start = VarArray(size=len(d), dom=lambda i: range(horizon - d[i] + 1))
 
-    satisfy(start[i] + d[i] <= start[j] for i, later in enumerate(project.successors) for j in later)
-    for r, capacity in enumerate(project.capacities):
-        limit_use(start, d, [demands[r] for demands in project.demands], capacity)
+    satisfy(
+        [start[i] + d[i] <= start[j] for i, later in enumerate(project.successors) for j in later],
+        [
+            limited_use(start, d, [demands[r] for demands in project.demands], capacity)
+            for r, capacity in enumerate(project.capacities)
+        ],
+    )
     minimize(Maximum(start[i] + d[i] for i, later in enumerate(project.successors) if not later))

@@ -1,6 +1,6 @@
 from pycsp3 import Maximum, NoOverlap, VarArray, minimize, satisfy
 
-from schedport_models.resources import limit_use
+from schedport_models.resources import limited_use
 from schedport_models.test_scheduling.data import Laboratory
 
 
@@ -25,6 +25,11 @@ def build(lab: Laboratory) -> None:
         for held in users.values()
         if len(held) > 1
     )
-    # Redundant: the machines as one pool.
-    limit_use(start, d, [1 for _ in d], len(lab.machines))
+    satisfy(
+        # The machines as one pool, and a bound  tag(redundant)
+        [
+            limited_use(start, d, [1 for _ in d], len(lab.machines)),
+            Maximum(start[t] + d[t] for t in range(len(d))) >= lab.heaviest_load,
+        ]
+    )
     minimize(Maximum(start[t] + d[t] for t in range(len(d))))

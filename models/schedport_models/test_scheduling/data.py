@@ -41,6 +41,23 @@ class Laboratory:
     machines: list[str]
     resources: list[str]
 
+    @property
+    def heaviest_load(self) -> int:
+        """No schedule is shorter than the machines' mean work, or than tests that all exclude each other."""
+        work: dict[frozenset[str], int] = {}
+        for test in self.tests:
+            locks = frozenset(test.resources + (test.machines if len(test.machines) == 1 else []))
+            work[locks] = work.get(locks, 0) + test.duration
+        bound = -(-sum(work.values()) // len(self.machines))
+        greediest = sorted(filter(None, work), key=lambda locks: (len(locks), work[locks]), reverse=True)
+        for lock in [None, *self.resources, *self.machines]:
+            rivals = [locks for locks in greediest if lock in locks]
+            for locks in greediest:
+                if lock not in locks and not any(map(locks.isdisjoint, rivals)):
+                    rivals.append(locks)
+            bound = max(bound, sum(work[locks] for locks in rivals))
+        return bound
+
 
 Facts = dict[str, tuple[Line, tuple[str, ...]]]
 

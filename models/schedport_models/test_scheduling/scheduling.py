@@ -19,7 +19,7 @@ def build(lab: Laboratory) -> None:
 
     satisfy(
         [SeqNoOverlap(SequenceVar(held, name=name)) for name, held in users.items()],
-        # Redundant: the machines as one pool.
-        SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)),
+        # The machines as one pool, and a bound  tag(redundant)
+        [SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)), makespan(tasks) >= lab.heaviest_load],
     )
     minimize(makespan(tasks))

@@ -1,4 +1,4 @@
-from pycsp3 import AllDifferent, Channel, Sum, Table, VarArray, minimize, satisfy
+from pycsp3 import AllDifferent, Sum, Table, VarArray, minimize, satisfy
 
 from schedport_models.ttpv.data import LONGEST_STREAK, Tournament
 
@@ -32,7 +32,9 @@ def build(tournament: Tournament) -> None:
             ],
         )
     satisfy(
-        [Channel(opponent[:, r]) for r in rounds],
+        [opponent[:, r][opponent[i][r]] == i for i in teams for r in rounds],
+        # tag(redundant)
+        [AllDifferent(opponent[:, r]) for r in rounds],
         # Symmetry: the reverse season costs the same.
         opponent[0][0] < opponent[0][-1],
     )
