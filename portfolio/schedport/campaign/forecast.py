@@ -1,7 +1,7 @@
 """How long the rest of a campaign will take."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 
 from schedport.campaign.record import Record, Setup
 
@@ -19,17 +19,14 @@ class Forecast:
             self._shares[kind][0] += min(record.seconds / record.time_limit, 1.0)
             self._shares[kind][1] += 1
 
-    def seconds_left(self, spent: Mapping[Setup, float], cores: int) -> tuple[float, float]:
-        """Return the expected time, and the time if every run uses its limit, given what each has spent."""
+    def seconds_left(self, runs: Sequence[tuple[Setup, float]], cores: int) -> tuple[float, float]:
+        """Return the expected time and the longest, given the seconds that each run has spent."""
 
-        def span(lengths: Mapping[Setup, float]) -> float:
-            left = {setup: max(length - spent[setup], 0.0) for setup, length in lengths.items()}
-            return max([sum(setup.cores * each for setup, each in left.items()) / cores, *left.values()])
+        def span(share: Callable[[Setup], float]) -> float:
+            left = [(setup.cores, max(share(setup) * setup.time_limit - spent, 0.0)) for setup, spent in runs]
+            return max(sum(width * each for width, each in left) / cores, *(each for _, each in left))
 
-        return (
-            span({setup: self._share(setup) * setup.time_limit for setup in spent}),
-            span({setup: setup.time_limit for setup in spent}),
-        )
+        return span(self._share), span(lambda setup: 1.0)
 
     def _share(self, setup: Setup) -> float:
         total, count = next((self._shares[kind] for kind in _kinds(setup) if kind in self._shares), (1, 1))

@@ -53,8 +53,8 @@ class Campaign:
 
     def time_left(self, cores: int) -> str:
         now = time.monotonic()
-        spent = {task.setup: 0.0 for task in self.waiting}
-        spent |= {setup: now - began for setup, began in self._started.items()}
+        spent = [(task.setup, 0.0) for task in self.waiting]
+        spent += [(setup, now - began) for setup, began in self._started.items()]
         if not (spent and cores):
             return ""
         expected, longest = map(duration_text, self._forecast.seconds_left(spent, cores))

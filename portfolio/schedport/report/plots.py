@@ -24,7 +24,6 @@ from schedport.report.table import Plot, cell_text
 
 _STYLE = {
     "svg.fonttype": "none",
-    "svg.hashsalt": "schedport",
     "text.parse_math": False,
     "text.usetex": False,
     "font.size": 9,
@@ -115,7 +114,7 @@ def _scatter(solver: str, pairs: Sequence[Pair], variants: tuple[str, str]) -> P
     axes.set(xlabel=_label(f"{variants[0]} (s)"), ylabel=_label(f"{variants[1]} (s)"))
     _legend(figure, handles, "outside right upper", ceil(len(handles) / 24))
     note = f"Large marks are family means, small ones instances. Below the line, {variants[1]} is faster."
-    return Plot(f"Solve times with {solver}", note, _svg(figure))
+    return Plot(f"Solve times with {solver}", note, _svg(figure, f"scatter {solver}"))
 
 
 def _panels(
@@ -154,7 +153,7 @@ def _panels(
         axes.set_xlabel(x_label if place > len(panels) - columns else "")
         axes.set_ylabel(y_label if (place - 1) % columns == 0 else "")
     _legend(figure, dict(sorted(handles.items())), "outside upper center", min(len(labels), 3))
-    return _svg(figure)
+    return _svg(figure, y_label)
 
 
 def _legend(figure: Figure, handles: Mapping[str, Line2D], place: _Place, columns: int) -> None:
@@ -166,9 +165,11 @@ def _legend(figure: Figure, handles: Mapping[str, Line2D], place: _Place, column
         text.set_text(_label(name))
 
 
-def _svg(figure: Figure) -> str:
+def _svg(figure: Figure, name: str) -> str:
+    """`name` must differ among the plots of a page, since their elements' ids derive from it."""
     drawing = io.BytesIO()
-    figure.savefig(drawing, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+    with matplotlib.rc_context({"svg.hashsalt": name}):
+        figure.savefig(drawing, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
     root = etree.fromstring(drawing.getvalue(), etree.XMLParser(remove_comments=True, resolve_entities=False))
     for element in root.iter("{*}g"):
         element.attrib.pop("id", "")  # they would repeat among the plots of a page

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from schedport.campaign.record import Record
 from schedport.report.measures import borda_points, distance, primal_integral
-from schedport.report.study import Study, group, instance_of, per_instance
+from schedport.report.study import Study, group, instance_of, mean, per_instance
 
 ByInstance = Mapping[tuple[str, str], float]
 
@@ -52,18 +52,18 @@ class Contribution:
     solved: float
     proved: float
     best_objectives: int
-    integral: float
+    integral: float | None
 
 
 def contribution(member: Scores, others: Sequence[Scores]) -> Contribution:
     """Only instances that another solver ran too can tell, so only those count."""
     full, rest = virtual_best([member, *others]), virtual_best(others)
-    shared = rest.solved.keys()
+    shared = [key for key in member.solved if key in rest.solved]
     return Contribution(
         sum(full.solved[key] - rest.solved[key] for key in shared),
         sum(full.proved[key] - rest.proved[key] for key in shared),
         sum(key in full.distance and full.distance[key] != rest.distance.get(key) for key in shared),
-        fmean(rest.integral[key] - full.integral[key] for key in shared),
+        mean(rest.integral[key] - full.integral[key] for key in shared),
     )
 
 
