@@ -1,30 +1,76 @@
 """Checks on what users pass. Each error names the construct and the argument."""
 
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 from sched_core.errors import ModelError, ModelTypeError
-from sched_core.terms import Bounds
+
+Matrix: TypeAlias = tuple[tuple[int, ...], ...]
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
-def integer(value: object, what: str) -> int:
+def shown(value: object) -> str:
+    """Return a `repr` that stays short for a large list."""
+    return reprlib.repr(value) if isinstance(value, list | tuple | dict) else repr(value)
+
+
+def integer(value: object, what: str, at_least: int | None = None) -> int:
     """Accept Python and NumPy integers and whole floats."""
-    if type(value) is int:
-        return value
-    if isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer()):
-        return int(value)  # type: ignore[call-overload, no-any-return]
-    raise ModelTypeError(f"{what} must be an integer, not {value!r}")
+    if not (isinstance(value, int | Integral) or (isinstance(value, Real) and float(value).is_integer())):
+        raise ModelTypeError(f"{what} must be an integer, not {shown(value)}")
+    number: int = int(value)  # type: ignore[call-overload]
+    if at_least is not None and number < at_least:
+        raise ModelError(f"{what} must be at least {at_least}, not {number}")
+    return number
 
 
-def inclusive_range(value: object, what: str) -> Bounds:
-    """Accept an integer, an inclusive `(lo, hi)` as a tuple or list, or a `range`."""
-    if isinstance(value, range) and value.step == 1:
-        lo, hi = value.start, value.stop - 1
-    elif isinstance(value, tuple | list) and len(value) == 2:
-        lo, hi = integer(value[0], what), integer(value[1], what)
-    elif isinstance(value, Real):
-        lo = hi = integer(value, what)
-    else:
-        raise ModelTypeError(f"{what} must be an integer, a pair (lo, hi) or a range, not {value!r}")
-    if lo > hi:
-        raise ModelError(f"{what} is the empty range {lo}..{hi}")
-    return lo, hi
+def flag(value: object, what: str) -> bool:
+    """Accept a Python or NumPy Boolean, 0 and 1."""
+    if type(value).__name__.startswith("bool") or (isinstance(value, Integral) and 0 <= int(value) <= 1):
+        return bool(value)
+    raise ModelTypeError(f"{what} must be True or False, not {shown(value)}")
+
+
+def listed(values: object, what: str) -> list[Any]:
+    """Accept what has an order of its own. A set has none, and would make the output differ between runs."""
+    if isinstance(values, str | bytes | set | frozenset | Mapping) or not isinstance(values, Iterable):
+        raise ModelTypeError(f"{what} must be a list, not {shown(values)}")
+    return list(values)
+
+
+def pair(value: object, what: str) -> tuple[int, int]:
+    items = listed(value, what) if isinstance(value, Iterable) and not isinstance(value, str) else []
+    if len(items) != 2:
+        raise ModelTypeError(f"{what} must be a pair of integers, not {shown(value)}")
+    return integer(items[0], what), integer(items[1], what)
+
+
+def rows(value: object, what: str) -> list[list[Any]]:
+    """Accept a list of lists of one length."""
+    table = [listed(row, f"{what}: row {i}") for i, row in enumerate(listed(value, what))]
+    for i, row in enumerate(table):
+        if len(row) != len(table[0]):
+            raise ModelError(f"{what} is ragged: row 0 has {len(table[0])} entries, row {i} has {len(row)}")
+    return table
+
+
+def paper_names(**aliases: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Let a function take the paper's name for an argument too: `paper_names(seq="sequence")`."""
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        @wraps(function)
+        def call(*args: P.args, **kwargs: P.kwargs) -> R:
+            for alias, name in aliases.items():
+                if alias in kwargs:
+                    if name in kwargs:
+                        raise ModelTypeError(f"{function.__name__}: give {alias} or {name}, not both")
+                    kwargs[name] = kwargs.pop(alias)
+            return function(*args, **kwargs)
+
+        return call
+
+    return decorate

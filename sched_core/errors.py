@@ -5,7 +5,7 @@ from pathlib import Path
 from types import FrameType
 from typing import NamedTuple
 
-_LIBRARIES = ("sched_core", "pycsp3")
+_LIBRARIES = dict.fromkeys(["sched_core", "pycsp3"])
 
 
 class ModelError(ValueError):
@@ -16,6 +16,14 @@ class ModelTypeError(ModelError, TypeError):
     """An argument has the wrong type."""
 
 
+class ModelIndexError(ModelError, IndexError):
+    """A constant index lies outside its array."""
+
+
+class HorizonWarning(UserWarning):
+    """An UNSAT or an OPTIMUM is proved only within a horizon that the user did not give."""
+
+
 class Origin(NamedTuple):
     file: str
     line: int
@@ -24,9 +32,14 @@ class Origin(NamedTuple):
         return f"{Path(self.file).name}:{self.line}"
 
 
-def caller() -> Origin:
-    """Return the innermost line on the stack that belongs neither to us nor to PyCSP3."""
+def user_frame() -> FrameType:
+    """Return the innermost frame on the stack that belongs neither to us nor to PyCSP3."""
     frame: FrameType = sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
         frame = frame.f_back
+    return frame
+
+
+def caller() -> Origin:
+    frame = user_frame()
     return Origin(frame.f_code.co_filename, frame.f_lineno)

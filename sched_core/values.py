@@ -1,16 +1,36 @@
 """Reading a solution back."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 from sched_core import model
-from sched_core.bridge.hooks import solved_value
-from sched_core.errors import ModelError
-from sched_core.terms import Deferred, Term, Var, rewrite
-from sched_core.variables.interval import IntervalVar
+from sched_core.bridge.solving import latest_result
+from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 
 
-@dataclass(frozen=True)
-class IntervalValue:
+@dataclass(frozen=True, eq=False)
+class _Record(Mapping[str, Any]):
+    """A frozen record that also reads as a mapping."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __getitem__(self, key: str) -> Any:
+        return self.to_dict()[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.to_dict())
+
+    def __len__(self) -> int:
+        return len(self.to_dict())
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalValue(_Record):
     start: int
     length: int
     present: bool = True
@@ -20,22 +40,81 @@ class IntervalValue:
     def end(self) -> int:
         return self.start + self.length
 
-
-def _value(lowered: Term) -> int:
-    def solved(leaf: Var | Deferred) -> Term:
-        assert isinstance(leaf, Var)
-        value = solved_value(leaf.name)
-        return leaf.lo if value is None else value
-
-    result = rewrite(lowered, solved)
-    assert isinstance(result, int)
-    return result
+    def to_dict(self) -> dict[str, Any]:
+        return {"start": self.start, "end": self.end} | super().to_dict()
 
 
-def interval_value(interval: IntervalVar) -> IntervalValue | None:
-    """Return the interval's place in the latest solution, or None when it is absent."""
-    lowering = model.current().lowering
-    if lowering is None:
-        raise ModelError("interval_value: the model has not been solved")
-    x = lowering.placement(interval)
-    return IntervalValue(_value(x.start), _value(x.length), name=interval.name) if _value(x.present) else None
+@dataclass(frozen=True, eq=False)
+class ModelStatistics(_Record):
+    nb_interval_vars: int
+    nb_optional_interval_vars: int
+    nb_sequences: int
+    nb_sequences_with_types: int
+    nb_cumul_functions: int
+    nb_state_functions: int
+
+
+@dataclass(frozen=True, eq=False)
+class SolutionStatistics(_Record):
+    status: Any
+    objective_value: int | None
+    solve_time: float | None
+    nb_interval_vars: int
+    nb_intervals_present: int
+    nb_intervals_absent: int
+    min_start: int | None
+    max_end: int | None
+    makespan: int | None
+    span: int | None
+
+
+def interval_value(interval: IntervalVar, *, sol: int = -1) -> IntervalValue | None:
+    """Return the interval's place in the latest solution, or the one numbered `sol`; None when it is absent."""
+    x = one_interval(interval, "interval_value")
+    model.current().solution(f"interval_value of {x!r}")
+    solution = model.current().solutions[sol]
+    place = solution.placement(x)
+    if not place.present:
+        return None
+    return IntervalValue(solution.value(place.start), solution.value(place.length), name=x.name)
+
+
+def model_statistics() -> ModelStatistics:
+    """Count what the model declares. A cumulative function counts once a constraint or expression uses it."""
+    current = model.current()
+    return ModelStatistics(
+        nb_interval_vars=len(current.intervals),
+        nb_optional_interval_vars=sum(x.optional for x in current.intervals.values()),
+        nb_sequences=len(current.sequences),
+        nb_sequences_with_types=sum(sequence.has_types for sequence in current.sequences.values()),
+        nb_cumul_functions=len(current.cumul_functions),
+        nb_state_functions=len(current.state_functions),
+    )
+
+
+def solution_statistics(
+    intervals: Iterable[IntervalVar] | None = None,
+    *,
+    status: Any = None,
+    objective: int | None = None,
+    solve_time: float | None = None,
+) -> SolutionStatistics:
+    """Sum up the latest solution. The status and objective default to those of PyCSP3's own `solve`."""
+    current = model.current()
+    members = interval_list(current.intervals if intervals is None else intervals, "solution_statistics")
+    found = [interval_value(x) for x in members] if current.solutions else []
+    present = [value for value in found if value is not None]
+    first, last = min((x.start for x in present), default=None), max((x.end for x in present), default=None)
+    own_status, own_objective = latest_result()
+    return SolutionStatistics(
+        status=own_status if status is None else status,
+        objective_value=own_objective if objective is None else objective,
+        solve_time=solve_time,
+        nb_interval_vars=len(members),
+        nb_intervals_present=len(present),
+        nb_intervals_absent=len(found) - len(present),
+        min_start=first,
+        max_end=last,
+        makespan=last,
+        span=None if first is None or last is None else last - first,
+    )

@@ -1,54 +1,218 @@
 """`Expr`: our immutable terms, dressed as PyCSP3 variables.
 
-PyCSP3 accepts a variable everywhere and never changes one, whereas its nodes change in place. It sees only
-a placeholder id, which lowering later replaces in the document.
+PyCSP3 accepts a variable everywhere and never changes one, whereas its nodes change in place. Whatever it
+builds from an `Expr` is an `Expr` again, except a global constraint, where it sees a placeholder id that
+lowering later replaces in the document.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any
+from numbers import Real
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from pycsp3.classes.main.constraints import PartialConstraint, ScalarProduct, auxiliary
+from pycsp3 import functions
+from pycsp3.classes.auxiliary.enums import TypeCtrArg, TypeVar
+from pycsp3.classes.entities import ECtr
+from pycsp3.classes.main import constraints as raw
 from pycsp3.classes.main.variables import Domain, Variable, VariableInteger
 from pycsp3.classes.nodes import Node, TypeNode
-from pycsp3.tools.curser import OpOverrider
+from pycsp3.dashboard import options
+from pycsp3.tools import curser
+from pycsp3.tools.utilities import flatten
 
-from sched_core import model
-from sched_core.arguments import integer
-from sched_core.errors import ModelTypeError
-from sched_core.terms import Op, Term, Var, bounds, build
+from sched_core import algebra, model
+from sched_core.algebra import build
+from sched_core.arguments import integer, shown
+from sched_core.constraints.rule import Rule
+from sched_core.errors import ModelError, ModelTypeError, caller
+from sched_core.expressions.lookup import lookup, lookup_2d
+from sched_core.terms import PREDICATES, Op, Term, Var, bounds, intervals_in
+
+if TYPE_CHECKING:
+    from sched_core.variables.interval import IntervalVar
+
+# An integer, an `Expr`, or a variable or expression of PyCSP3.
+Operand: TypeAlias = Any
+
+_OPERANDS = (Variable, Node, raw.PartialConstraint, raw.ScalarProduct, raw.ConstraintDummyConstant, ECtr)
+_EXTREMA = {raw.ConstraintMaximum: "max", raw.ConstraintMinimum: "min"}
+_MOST_VALUES_LISTED = 1_000_000
 
 
-def as_term(value: object, what: str) -> Term:
+def is_operand(value: object) -> bool:
+    """Say whether this is an expression of ours or of PyCSP3, rather than a plain value."""
+    return isinstance(value, _OPERANDS)
+
+
+def as_term(value: Any, what: str) -> Term:
     """Return the term for an integer, an expression of ours, or a PyCSP3 variable or expression."""
     if type(value) is int:
         return value
     if isinstance(value, Expr):
         return value.term
-    if isinstance(value, ScalarProduct):
-        return as_term(auxiliary().replace_scalar_product(value), what)
-    if isinstance(value, PartialConstraint):
-        return as_term(auxiliary().replace_partial_constraint(value), what)
     if isinstance(value, Variable):
-        variable = Var(value.id, value.dom.smallest_value(), value.dom.greatest_value())
-        return Op("not", (variable,)) if value.negation else variable
+        return algebra.negate(_variable(value, what)) if value.negation else _variable(value, what)
     if isinstance(value, Node):
-        if value.type is TypeNode.VAR and value.cnt.negation:  # the node above it holds the negation
-            return Var(value.cnt.id, 0, 1)
-        if value.is_leaf():
-            return as_term(value.cnt, what)
-        return build(str(value.type), *(as_term(child, what) for child in value.cnt))
-    return integer(value, what)
+        if value.type is TypeNode.VAR and not isinstance(value.cnt, Expr):
+            return _variable(value.cnt, what)  # the node above it holds any negation
+        return as_term(value.cnt, what) if value.is_leaf() else apply(value.type, value.cnt, what)
+    if isinstance(value, raw.ScalarProduct):
+        return weighted_sum(value.variables, value.coeffs, what)
+    if isinstance(value, raw.PartialConstraint):
+        term = value_of_global(value.constraint, what)
+        return as_term(raw.auxiliary().replace_partial_constraint(value), what) if term is None else term
+    if isinstance(value, raw.ConstraintDummyConstant):
+        return int(value.val)
+    if isinstance(value, ECtr) or (isinstance(value, bool) and curser.queue_in):
+        return _reified(value, what)
+    if isinstance(value, Real):
+        return integer(value, what)
+    raise ModelTypeError(f"{what} must be an integer or an expression, not {shown(value)}")
+
+
+def _variable(variable: Any, what: str) -> Var:
+    if variable.dom.type is not TypeVar.INTEGER or variable.dom.is_infinite():
+        raise ModelTypeError(f"{what}: the variable {variable.id} must have a finite domain of integers")
+    if variable.id not in Variable.name2obj or Variable.name2obj[variable.id].dom is not variable.dom:
+        raise ModelError(f"{what}: the variable {variable.id} belongs to a model that clear() has ended")
+    return Var(variable.id, variable.dom.smallest_value(), variable.dom.greatest_value())
+
+
+def _reified(constraint: Any, what: str) -> Term:
+    """Return the truth value of one of PyCSP3's global constraints, or of the latest `in` test."""
+    if (
+        isinstance(constraint, ECtr)
+        and (term := comparison_of_global(constraint.constraint, what)) is not None
+    ):
+        return term
+    if isinstance(constraint, bool) or isinstance(constraint.constraint, _REIFIABLE):
+        return as_term(raw.manage_global_indirection(constraint)[0], what)
+    raise ModelTypeError(
+        f"{what}: PyCSP3's {constraint.constraint.name} constraint cannot be made conditional"
+    )
+
+
+_REIFIABLE = (
+    raw.ConstraintWithCondition,
+    raw.ConstraintInstantiationRefutation,
+    raw.ConstraintOrdered,
+    raw.ConstraintAllDifferent,
+    raw.ConstraintAllEqual,
+    raw.ConstraintExtension,
+)
+
+
+def apply(operator: Any, operands: Iterable[Any], what: str) -> Term:
+    """Apply one of PyCSP3's operators."""
+    name, operands = str(TypeNode.value_of(operator)), list(operands)
+    if name != "in" and name != "notin":
+        return build(name, *[as_term(operand, what) for operand in flatten(operands, call_cp_array=False)])
+    members = operands[1].cnt if isinstance(operands[1], Node) else operands[1]
+    found = membership(as_term(operands[0], what), members, what)
+    return found if name == "in" else algebra.negate(found)
+
+
+def membership(term: Term, members: Iterable[Any], what: str) -> Term:
+    if isinstance(members, range) and members.step == 1:
+        return algebra.within(term, members.start, members.stop - 1)
+    terms = [as_term(member, what) for member in members]
+    unknown = sorted((t for t in terms if not isinstance(t, int)), key=str)
+    constants = algebra.among(term, (t for t in terms if isinstance(t, int)))
+    return algebra.any_of(constants, *(algebra.eq(term, other) for other in unknown))
+
+
+def weighted_sum(terms: Iterable[Any], coefficients: Iterable[Any] | None, what: str) -> Term:
+    parts = [as_term(term, what) for term in flatten(terms, call_cp_array=False)]
+    if coefficients is None:
+        return algebra.add(*parts)
+    factors = [as_term(factor, what) for factor in flatten(list(coefficients), call_cp_array=False)]
+    if len(factors) != len(parts):
+        raise ModelError(f"{what}: {len(parts)} terms but {len(factors)} coefficients")
+    return algebra.add(*map(algebra.mul, parts, factors))
+
+
+def argument(constraint: Any, name: Any) -> Any:
+    found = constraint.arguments.get(name)
+    return None if found is None else found.content
+
+
+def value_of_global(constraint: Any, what: str) -> Term | None:
+    """Return the value of a sum, maximum, minimum or element, or None for another global constraint."""
+    items = argument(constraint, TypeCtrArg.LIST)
+    if isinstance(constraint, raw.ConstraintSum):
+        return weighted_sum(items, argument(constraint, TypeCtrArg.COEFFS), what)
+    if type(constraint) in _EXTREMA:
+        return build(_EXTREMA[type(constraint)], *(as_term(item, what) for item in items))
+    index = argument(constraint, TypeCtrArg.INDEX)
+    if isinstance(constraint, raw.ConstraintElementMatrix):
+        matrix = [[as_term(entry, what) for entry in row] for row in constraint.matrix]
+        return lookup_2d(as_term(index[0], what), as_term(index[1], what), matrix, what)
+    if isinstance(constraint, raw.ConstraintElement) and index is not None and not isinstance(items[0], list):
+        return lookup(as_term(index, what), [as_term(item, what) for item in items], what)
+    return None
+
+
+def satisfies(term: Term, condition: Any, what: str) -> Term:
+    """Return the formula for one of PyCSP3's conditions, such as `(le, 5)`."""
+    if hasattr(condition, "min"):
+        return apply(condition.operator, [Expr(term), range(condition.min, condition.max + 1)], what)
+    operand = condition.t if hasattr(condition, "t") else condition.right_operand()
+    return apply(condition.operator, [Expr(term), operand], what)
+
+
+def comparison_of_global(constraint: Any, what: str) -> Term | None:
+    """Return the formula for a sum, maximum, minimum or element with its condition, or else None."""
+    condition = argument(constraint, TypeCtrArg.CONDITION)
+    value = None if condition is None else value_of_global(constraint, what)
+    return None if value is None else satisfies(value, condition, what)
+
+
+def as_constraint(value: object, what: str) -> Term:
+    """Return the formula for a constraint, or for all of a list."""
+    formulas = []
+    # PyCSP3 records `in` tests on a stack.
+    for item in reversed(flatten(value, call_cp_array=False)):
+        if not (is_operand(item) or isinstance(item, bool)):
+            raise ModelTypeError(f"{what}: expected a constraint, not {shown(item)}")
+        formulas.append(term := as_term(item, what))
+        if bounds(term)[0] < 0 or bounds(term)[1] > 1:
+            raise ModelTypeError(f"{what}: {term} is a number, not a constraint; compare it with something")
+    return algebra.all_of(*reversed(formulas))
 
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Expr]:
-    def apply(self: Expr, other: object) -> Expr:
-        operands = [self.term, as_term(other, "an operand")]
+    def operate(self: Expr, other: object) -> Any:
+        if hasattr(other, "pieces") or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
+            return NotImplemented  # a function of time, which has its own comparisons
+        operands = [self.term, as_term(other, f"the other operand of an expression ({name})")]
         return Expr(build(name, *(reversed(operands) if reflected else operands)))
 
-    return apply
+    return operate
+
+
+def _is_load(partial: Any) -> bool:
+    return not isinstance(partial.constraint, raw.ConstraintWithCondition)
+
+
+_equal, _unequal = _operator("eq"), _operator("ne")
+
+
+class _Provisional(Domain):  # type: ignore[misc]
+    """Bounds that hold whatever the horizon turns out to be, and so may be too wide to list."""
+
+    def all_values(self) -> Any:
+        if self.greatest_value() - self.smallest_value() > _MOST_VALUES_LISTED:
+            raise ModelError(
+                "PyCSP3 has to list the values of a scheduling expression here, but its interval has no "
+                "upper bound: give it one, as in IntervalVar(end=(0, 100))"
+            )
+        return super().all_values()
+
+    def __iter__(self) -> Any:
+        return iter(self.all_values())
 
 
 class Expr(VariableInteger):  # type: ignore[misc]
@@ -56,54 +220,127 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     indexes = None
     inverse = negation = False
+    __array_ufunc__ = None  # NumPy's integers then leave `n * expr` to us
 
     def __init__(self, term: Term) -> None:
-        self.term = term
+        self._term, self._model, self.origin = term, model.current(), caller()
+        if not self._model.has_expressions:
+            self._model.has_expressions = True
+            _enable_membership_tests()
+
+    @property
+    def term(self) -> Term:
+        if self._model is not model.current():
+            raise ModelError(
+                f"the expression made at {self.origin} belongs to a model that clear() has ended"
+            )
+        return self._term
 
     @cached_property
     def id(self) -> str:
         operands = model.current().operands
-        key = f"@{len(operands)}"
-        operands[key] = self.term
+        operands[key := f"@{len(operands)}"] = self
         return key
 
     @cached_property
     def dom(self) -> Any:
         lo, hi = bounds(self.term)
-        return Domain(range(2) if lo >= 0 and hi <= 1 else range(lo, hi + 1))
+        return _Provisional(range(2) if lo >= 0 and hi <= 1 else range(lo, hi + 1))
+
+    @property
+    def value(self) -> int:
+        """The value in the latest solution."""
+        return self._model.solution("value").value(self.term)
+
+    @property
+    def values(self) -> list[int]:
+        """The value in each solution of the latest solve."""
+        self._model.solution("value")
+        return [solution.value(self.term) for solution in self._model.solutions]
+
+    def get_intervals(self) -> list[IntervalVar]:
+        return intervals_in(self.term)
+
+    def is_comparison(self) -> bool:
+        return isinstance(self.term, Rule) or (isinstance(self.term, Op) and self.term.name in PREDICATES)
+
+    def among(self, *values: Any) -> Expr:
+        members = values[0] if len(values) == 1 and isinstance(values[0], Iterable) else values
+        return Expr(membership(self.term, members, "among: a value"))
+
+    def not_among(self, *values: Any) -> Expr:
+        return ~self.among(*values)
 
     __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
     __sub__, __rsub__ = _operator("sub"), _operator("sub", reflected=True)
     __mul__, __rmul__ = _operator("mul"), _operator("mul", reflected=True)
     __floordiv__, __rfloordiv__ = _operator("div"), _operator("div", reflected=True)
+    __truediv__, __rtruediv__ = __floordiv__, __rfloordiv__
     __mod__, __rmod__ = _operator("mod"), _operator("mod", reflected=True)
+    __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
     __and__, __rand__ = _operator("and"), _operator("and", reflected=True)
     __or__, __ror__ = _operator("or"), _operator("or", reflected=True)
+    __xor__, __rxor__ = _operator("xor"), _operator("xor", reflected=True)
     __lt__, __le__, __ge__, __gt__ = _operator("lt"), _operator("le"), _operator("ge"), _operator("gt")
     __hash__ = object.__hash__
 
     def __eq__(self, other: object) -> Any:
-        # PyCSP3 switches its operators off while it compares its own structures.
-        return _operator("eq")(self, other) if OpOverrider.activated else self is other
+        return self is other if _wants_identity(other) else _equal(self, other)
 
     def __ne__(self, other: object) -> Any:
-        return _operator("ne")(self, other) if OpOverrider.activated else self is not other
+        return self is not other if _wants_identity(other) else _unequal(self, other)
+
+    def eq__safe(self, other: object) -> bool:
+        return self is other
 
     def __neg__(self) -> Expr:
-        return Expr(build("neg", self.term))
+        return Expr(algebra.neg(self.term))
+
+    def __pos__(self) -> Expr:
+        return self
 
     def __abs__(self) -> Expr:
-        return Expr(build("abs", self.term))
+        return Expr(algebra.absolute(self.term))
 
     def __invert__(self) -> Expr:
-        return Expr(build("not", self.term))
+        return Expr(algebra.negate(self.term))
+
+    def __getitem__(self, index: int) -> Expr:
+        """Act as a list of one, for scripts that unpack a constraint or extend a list with it."""
+        if not self.is_comparison():
+            raise ModelTypeError("an expression is not a list")
+        return [self][index]
 
     def __bool__(self) -> bool:
-        import sys
-
-        if sys._getframe(1).f_globals.get("__name__", "").startswith("pycsp3"):
-            return True  # PyCSP3 writes `if x` for "x is not a hole in an array"
+        if _called_by_pycsp3():
+            return True  # it writes `if x` for "x is not a hole in an array"
         raise ModelTypeError(
-            "an expression has no truth value before solving: write If(condition, Then=...) for `if`, "
-            "and &, | and ~ for `and`, `or` and `not`"
+            "an expression has no truth value before solving: write If(condition, Then=...) or if_present_then "
+            "for `if`; &, | and ~ for `and`, `or` and `not`; (a <= x) & (x <= b) for a <= x <= b; and expr_min "
+            "and expr_max for Python's min and max"
         )
+
+    def __index__(self) -> NoReturn:
+        raise ModelTypeError(
+            "an expression has no integer value before solving: to index a list with it, write "
+            "element(items, expression), and after solving, value(expression)"
+        )
+
+    def __repr__(self) -> str:
+        return self.id if _called_by_pycsp3() else str(self._term)
+
+
+def _called_by_pycsp3() -> bool:
+    return bool(sys._getframe(2).f_globals.get("__name__", "").partition(".")[0] == "pycsp3")
+
+
+def _wants_identity(other: object) -> bool:
+    # PyCSP3 switches its operators off while it compares its own structures.
+    return other is None or isinstance(other, str) or not curser.OpOverrider.activated
+
+
+def _enable_membership_tests() -> None:
+    """Patch `in` as PyCSP3 does at its first variable, which a scheduling model may never declare."""
+    if not functions.started_modeling and not options.uncurse:
+        curser.cursing()
+        functions.started_modeling = True

@@ -3,46 +3,64 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from sched_core.algebra import add, all_of, eq, implies, mul
 from sched_core.arguments import integer
 from sched_core.bridge.operand import Expr
 from sched_core.constraints.rule import Rule
 from sched_core.lowering.context import Lowering
+from sched_core.lowering.modes import Modes
+from sched_core.lowering.placement import coincide
 from sched_core.lowering.survey import Survey
-from sched_core.terms import Term, add, all_of, eq, implies, mul
-from sched_core.variables.interval import IntervalVar, interval_list
+from sched_core.terms import Term
+from sched_core.variables.interval import IntervalVar, distinct_intervals, interval_list, one_interval
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Alternative(Rule):
     """`sum p(x) = cardinality * p(main)`, and `p(x)  =>  s(x) = s(main) and e(x) = e(main)` for each member."""
 
+    tag, own_block = "alternative", True
+
     cardinality: int
 
-    def survey(self, facts: Survey) -> None:
-        facts.add_alternative(self.intervals[0], self.intervals[1:], exclusive=self.cardinality == 1)
+    def assume(self, facts: Survey) -> None:
+        facts.add_alternative(self.intervals[0], self.intervals[1:], self.cardinality)
 
     def lower(self, out: Lowering) -> Term:
         main, *members = map(out.placement, self.intervals)
         chosen = eq(add(*(x.present for x in members)), mul(self.cardinality, main.present))
-        aligned = [
-            implies(x.present, all_of(eq(x.start, main.start), eq(x.length, main.length))) for x in members
-        ]
-        return all_of(chosen, *aligned)
+        return all_of(chosen, *(implies(x.present, coincide(x, main)) for x in members))
 
     def post(self, out: Lowering) -> None:
+        # The resources may yet add columns to the table of modes.
+        out.at_end(lambda: self._post(out))
+
+    def _post(self, out: Lowering) -> None:
+        """Members use main's start where they can. Fixed lengths give main's length by a table or a sum."""
         main, *members = map(out.placement, self.intervals)
-        out.require_sum([*((1, x.present) for x in members), (-self.cardinality, main.present)], "eq", 0)
+        modes = Modes.of(out, self.intervals[0])
+        if (
+            modes
+            and modes.needs_table
+            and out.survey.alternatives[self.intervals[0]].intervals == self.intervals[1:]
+        ):
+            modes.post_table()
+            if self.cardinality == 1:
+                return
+        out.require_sum(add(*(x.present for x in members)), "eq", mul(self.cardinality, main.present))
+        summed = (
+            self.cardinality == 1 and main.present == 1 and all(isinstance(x.length, int) for x in members)
+        )
+        if summed and any(x.length != main.length for x in members):
+            out.require_sum(add(*(mul(x.present, x.length) for x in members)), "eq", main.length)
         for x in members:
-            out.require(implies(x.present, eq(x.start, main.start)))
-        lengths = [(x.length, x.present) for x in members if isinstance(x.length, int)]
-        if len(lengths) == len(members) and main.present == 1:
-            out.require_sum([*lengths, (-self.cardinality, main.length)], "eq", 0)
-        else:
-            for x in members:
-                out.require(implies(x.present, eq(x.length, main.length)))
+            out.require(implies(x.present, eq(x.start, main.start) if summed else coincide(x, main)))
 
 
 def alternative(main: IntervalVar, alternatives: Iterable[IntervalVar], cardinality: int = 1) -> Expr:
     """When `main` is present, exactly `cardinality` members are, with its start and end; otherwise none is."""
-    intervals = interval_list([main, *interval_list(alternatives, "alternative")], "alternative")
-    return Expr(Alternative("alternative", intervals, integer(cardinality, "alternative: cardinality")))
+    what = f"alternative of {one_interval(main, 'alternative')!r}"
+    intervals = distinct_intervals([main, *interval_list(alternatives, what)], what)
+    return Expr(
+        Alternative("alternative", intervals, integer(cardinality, f"{what}: cardinality", at_least=1))
+    )

@@ -1,28 +1,39 @@
-"""The eight precedences. Each holds vacuously when either interval is absent."""
+"""The eight precedences, and chains. Each holds vacuously when either interval is absent."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from itertools import pairwise
+from typing import Any
 
-from sched_core.bridge.operand import Expr, as_term
-from sched_core.constraints.rule import Rule
+from sched_core.algebra import add, all_of, eq, implies, le
+from sched_core.arguments import listed
+from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.constraints.rule import Formula, Rule
+from sched_core.errors import ModelError
 from sched_core.lowering.context import Lowering
-from sched_core.lowering.survey import Survey
-from sched_core.terms import Term, add, all_of, eq, implies, le
-from sched_core.variables.interval import IntervalVar, interval_list
+from sched_core.lowering.horizon import Horizon
+from sched_core.terms import Term, bounds
+from sched_core.variables.attribute import Side
+from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 
-Side = Literal["start", "end"]
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Precedence(Rule):
     """`p(x) and p(y)  =>  side(x) + delay <= side(y)`, or `=` when exact."""
+
+    tag = "precedence"
 
     sides: tuple[Side, Side]
     delay: Term
     exact: bool
 
-    def survey(self, facts: Survey) -> None:
-        facts.add_delay(self.delay)
+    def operands(self) -> Sequence[Term]:
+        return (self.delay,)
+
+    def survey(self, horizon: Horizon) -> None:
+        lo, hi = bounds(self.delay)
+        horizon.lag(self.intervals[0], self.sides[0], hi)
+        horizon.lag(self.intervals[1], self.sides[1], -lo)
 
     def lower(self, out: Lowering) -> Term:
         x, y = map(out.placement, self.intervals)
@@ -30,46 +41,73 @@ class Precedence(Rule):
         return implies(all_of(x.present, y.present), (eq if self.exact else le)(earlier, later))
 
 
-def _relate(construct: str, pair: list[IntervalVar], sides: tuple[Side, Side], delay: object) -> Expr:
-    intervals, gap = interval_list(pair, construct), as_term(delay, f"{construct}: delay")
-    return Expr(Precedence(construct, intervals, sides, gap, exact="_at_" in construct))
+def relate(
+    construct: str, x: object, y: object, sides: tuple[Side, Side], delay: object, exact: bool
+) -> Rule:
+    intervals = one_interval(x, construct), one_interval(y, construct)
+    return Precedence(construct, intervals, sides, as_term(delay, f"{construct}: delay"), exact)
 
 
-def start_at_start(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def start_at_start(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`s(b) = s(a) + delay`"""
-    return _relate("start_at_start", [a, b], ("start", "start"), delay)
+    return Expr(relate("start_at_start", a, b, ("start", "start"), delay, exact=True))
 
 
-def start_at_end(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def start_at_end(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`s(b) = e(a) + delay`"""
-    return _relate("start_at_end", [a, b], ("end", "start"), delay)
+    return Expr(relate("start_at_end", a, b, ("end", "start"), delay, exact=True))
 
 
-def end_at_start(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def end_at_start(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`e(a) = s(b) + delay`"""
-    return _relate("end_at_start", [b, a], ("start", "end"), delay)
+    return Expr(relate("end_at_start", b, a, ("start", "end"), delay, exact=True))
 
 
-def end_at_end(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def end_at_end(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`e(b) = e(a) + delay`"""
-    return _relate("end_at_end", [a, b], ("end", "end"), delay)
+    return Expr(relate("end_at_end", a, b, ("end", "end"), delay, exact=True))
 
 
-def start_before_start(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def start_before_start(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`s(b) >= s(a) + delay`"""
-    return _relate("start_before_start", [a, b], ("start", "start"), delay)
+    return Expr(relate("start_before_start", a, b, ("start", "start"), delay, exact=False))
 
 
-def start_before_end(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def start_before_end(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`e(b) >= s(a) + delay`"""
-    return _relate("start_before_end", [a, b], ("start", "end"), delay)
+    return Expr(relate("start_before_end", a, b, ("start", "end"), delay, exact=False))
 
 
-def end_before_start(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def end_before_start(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`s(b) >= e(a) + delay`"""
-    return _relate("end_before_start", [a, b], ("end", "start"), delay)
+    return Expr(relate("end_before_start", a, b, ("end", "start"), delay, exact=False))
 
 
-def end_before_end(a: IntervalVar, b: IntervalVar, delay: int | Expr = 0) -> Expr:
+def end_before_end(a: IntervalVar, b: IntervalVar, delay: Operand = 0) -> Expr:
     """`e(b) >= e(a) + delay`"""
-    return _relate("end_before_end", [a, b], ("end", "end"), delay)
+    return Expr(relate("end_before_end", a, b, ("end", "end"), delay, exact=False))
+
+
+def _chain(construct: str, intervals: object, delays: object, exact: bool) -> Expr:
+    members = interval_list(intervals, construct)
+    links = list(pairwise(members))
+    if isinstance(delays, Iterable):
+        gaps = listed(delays, f"{construct}: delays")
+    else:
+        gaps = [0 if delays is None else delays for _ in links]
+    if len(gaps) != len(links):
+        raise ModelError(f"{construct}: {len(members)} intervals need {len(links)} delays, not {len(gaps)}")
+    rules = [
+        relate(construct, a, b, ("end", "start"), gap, exact) for (a, b), gap in zip(links, gaps, strict=True)
+    ]
+    return Expr(Formula(construct, members, all_of(*rules)))
+
+
+def chain(intervals: Iterable[IntervalVar], delays: Any = None) -> Expr:
+    """`end_before_start` between neighbours in the list. `delays` is one delay, or one for each link."""
+    return _chain("chain", intervals, delays, exact=False)
+
+
+def strict_chain(intervals: Iterable[IntervalVar], delays: Any = None) -> Expr:
+    """`start_at_end` between neighbours in the list. `delays` is one delay, or one for each link."""
+    return _chain("strict_chain", intervals, delays, exact=True)

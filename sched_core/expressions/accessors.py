@@ -1,60 +1,63 @@
-"""The start, end, size, length and presence of an interval."""
+"""The start, end, size, length and presence of an interval, or of a selection `array[expression]`."""
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import TypeAlias
 
-from sched_core.bridge.operand import Expr, as_term
-from sched_core.lowering.context import Lowering
-from sched_core.terms import Bounds, Deferred, Term, choose
+from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.terms import Term
+from sched_core.variables.attribute import Attribute, Field, accessor
 from sched_core.variables.interval import IntervalVar, one_interval
+from sched_core.variables.selection import Selection
 
-Field = Literal["start", "end", "size", "length", "present"]
+Subject: TypeAlias = IntervalVar | Selection
 
-
-@dataclass(frozen=True, slots=True)
-class Attribute(Deferred):
-    """One of an interval's own values. All but `present` are unspecified when it is absent."""
-
-    interval: IntervalVar
-    field: Field
-
-    def bounds(self) -> Bounds:
-        if self.field == "present":
-            return int(not self.interval.optional), 1
-        declared: Bounds = getattr(self.interval, self.field)
-        # An absent member of an alternative takes main's values, which may lie outside its own bounds.
-        return (0, 2**30 - 1) if self.interval.optional else declared
-
-    def lower(self, out: Lowering) -> Term:
-        value: Term = getattr(out.placement(self.interval), self.field)
-        return value
+_BARE = object()
 
 
-def presence(interval: IntervalVar) -> Term:
-    return Attribute(interval, "present") if interval.optional else 1
+def _read(construct: str, field: Field, subject: object, absent_value: object) -> Expr:
+    absent = None if absent_value is _BARE else as_term(absent_value, f"{construct}: absent_value")
+
+    def value_of(item: object) -> Term:
+        x = one_interval(item, construct)
+        return Attribute(x, field) if absent is None else accessor(x, field, absent)
+
+    return Expr(subject.term(value_of) if isinstance(subject, Selection) else value_of(subject))
 
 
-def _accessor(field: Field, interval: IntervalVar, absent_value: object) -> Expr:
-    one_interval(interval, f"{field}_of")
-    fallback = as_term(absent_value, f"{field}_of: absent_value")
-    return Expr(choose(presence(interval), Attribute(interval, field), fallback))
+def start_of(interval: Subject, absent_value: Operand = 0) -> Expr:
+    """The start, or `absent_value` when the interval is absent."""
+    return _read("start_of", "start", interval, absent_value)
 
 
-def start_of(interval: IntervalVar, absent_value: int = 0) -> Expr:
-    return _accessor("start", interval, absent_value)
+def end_of(interval: Subject, absent_value: Operand = 0) -> Expr:
+    """The end, or `absent_value` when the interval is absent."""
+    return _read("end_of", "end", interval, absent_value)
 
 
-def end_of(interval: IntervalVar, absent_value: int = 0) -> Expr:
-    return _accessor("end", interval, absent_value)
+def size_of(interval: Subject, absent_value: Operand = 0) -> Expr:
+    """The work to do, which is the length unless there is an intensity, or `absent_value`."""
+    return _read("size_of", "size", interval, absent_value)
 
 
-def size_of(interval: IntervalVar, absent_value: int = 0) -> Expr:
-    return _accessor("size", interval, absent_value)
+def length_of(interval: Subject, absent_value: Operand = 0) -> Expr:
+    """`end - start`, or `absent_value` when the interval is absent."""
+    return _read("length_of", "length", interval, absent_value)
 
 
-def length_of(interval: IntervalVar, absent_value: int = 0) -> Expr:
-    return _accessor("length", interval, absent_value)
+def presence_of(interval: Subject) -> Expr:
+    """1 when the interval is present, else 0."""
+    return _read("presence_of", "present", interval, 0)
 
 
-def presence_of(interval: IntervalVar) -> Expr:
-    return Expr(presence(one_interval(interval, "presence_of")))
+def start_time(interval: Subject) -> Expr:
+    """The bare start, which is unspecified when the interval is absent."""
+    return _read("start_time", "start", interval, _BARE)
+
+
+def end_time(interval: Subject) -> Expr:
+    """The bare end, which is unspecified when the interval is absent."""
+    return _read("end_time", "end", interval, _BARE)
+
+
+def presence_time(interval: Subject) -> Expr:
+    """The same as `presence_of`."""
+    return _read("presence_time", "present", interval, 0)

@@ -1,105 +1,109 @@
-"""The state of one lowering: what has been declared and required so far."""
+"""The state of one lowering: the horizon, the intervals' variables, and what has been posted."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any, TypeVar
+from __future__ import annotations
 
-from sched_core.lowering.placement import Placement, place
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from sched_core.algebra import rewrite
+from sched_core.constraints.rule import Rule
+from sched_core.errors import Origin
+from sched_core.lowering.builder import Builder
+from sched_core.lowering.placement import Placement, is_open, place, tie
 from sched_core.lowering.survey import Survey
-from sched_core.lowering.xml import Global
+from sched_core.lowering.xml import Block
 from sched_core.model import Model
-from sched_core.terms import Deferred, Op, Term, Var, bounds, build, eq, rewrite
+from sched_core.terms import Deferred, Term, Var, bounds, intervals_in
 from sched_core.variables.interval import IntervalVar
+from sched_core.variables.window import INTERVAL_MAX, Window
 
-T = TypeVar("T")
+
+class Posted(NamedTuple):
+    """A constraint as the user posted it."""
+
+    term: Term
+    origin: Origin
+
+    @property
+    def intervals(self) -> list[IntervalVar]:
+        return intervals_in(self.term)
 
 
-class Lowering:
-    def __init__(self, model: Model, survey: Survey, taken_names: Iterable[str]) -> None:
-        self.survey = survey
-        self.encoding = model.encoding
-        self.horizon = survey.horizon(model.intervals.values()) if model.horizon is None else model.horizon
-        self.variables: dict[str, Var] = {}
-        self._taken = dict.fromkeys(taken_names)
-        self._pending: list[Term | Global] = []
-        self._memo: dict[Hashable, Any] = {}
+class Lowering(Builder):
+    def __init__(
+        self, model: Model, survey: Survey, inferred_horizon: int, taken_names: Iterable[str]
+    ) -> None:
+        super().__init__(taken_names)
+        self.model, self.survey, self.encoding = model, survey, model.encoding
+        self.posted: list[Posted] = []
+        # The rules that hold unconditionally.
+        self.rules: list[Rule] = []
+        self.proof_warnings: list[str] = []
+        self._placements: dict[IntervalVar, Placement] = {}
+        self._last_steps: list[tuple[Block, Callable[[], None]]] = []
+        roots = [x for x in model.intervals.values() if x not in survey.main_of]
+        self.open_intervals = [x for x in roots if is_open(survey.window(x))]
+        # A declared bound is never cut: an open interval may end as late as those that it stands for.
+        self._declared_end: dict[IntervalVar, int] = {}
+        for x in model.intervals.values():
+            if window := survey.window(x):
+                latest = window.end[1] if not is_open(window) else window.start[1] + window.length[0]
+                if latest < INTERVAL_MAX:
+                    root = survey.root_of(x)
+                    self._declared_end[root] = max(self._declared_end.get(root, 0), latest)
+        self._last_declared_end = max(self._declared_end.values(), default=0)
+        if model.horizon is not None:
+            self.horizon = model.horizon
+        else:
+            inferred = min(inferred_horizon, INTERVAL_MAX - 1) if self.open_intervals else 0
+            self.horizon = max(inferred, self._last_declared_end)
 
-    def once(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Return what `make` built for this key, so that all users of an encoding share it."""
-        if key not in self._memo:
-            self._memo[key] = make()
-        made: T = self._memo[key]
-        return made
+    def window(self, x: IntervalVar) -> Window | None:
+        """Return the interval's bounds, with the horizon where it has none."""
+        window = self.survey.window(x)
+        if window is None or not is_open(window):
+            return window
+        if x in self.survey.main_of:
+            main = self.window(self.survey.main_of[x])
+            return window.within(Window(end=(0, main.end[1]))) if main else None
+        covers = self._last_declared_end if x in self.survey.spans else self._declared_end.get(x, 0)
+        return window.within(Window(end=(0, max(self.horizon, covers))))
+
+    def place_all(self) -> None:
+        with self.block("interval"):
+            for x in self.model.intervals.values():
+                self.placement(x)
+            for x in self.model.intervals.values():
+                if x.ties or x.strides:
+                    tie(self, x)
 
     def placement(self, interval: IntervalVar) -> Placement:
-        return self.once(interval, lambda: place(self, interval))
+        if interval not in self._placements:
+            self._placements[interval] = place(self, interval)
+        return self._placements[interval]
+
+    def is_placed(self, interval: IntervalVar) -> bool:
+        return interval in self._placements
+
+    @cached_property
+    def end_of_time(self) -> int:
+        """A time that no start or end exceeds."""
+        return max((bounds(self.placement(x).end)[1] for x in self.model.intervals.values()), default=0)
 
     def term(self, term: Term) -> Term:
         """Return the lowered form of a term."""
-        return rewrite(term, self._leaf)
+        return term if isinstance(term, int) else rewrite(term, self._leaf)
 
     def _leaf(self, leaf: Var | Deferred) -> Term:
         return leaf if isinstance(leaf, Var) else self.once(leaf, lambda: leaf.lower(self))
 
-    def new_var(self, hint: str, lo: int, hi: int) -> Var:
-        """Declare a variable, with a valid and unused id that stays close to the hint."""
-        plain = unicodedata.normalize("NFKD", hint).encode("ascii", "ignore").decode()
-        stem = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")
-        name = stem = stem if stem[:1].isalpha() else f"v{stem}"
-        while name in self._taken:
-            name = f"{stem}_{len(self._taken)}" if name == stem else f"{name}_"
-        self._taken[name] = None
-        self.variables[name] = Var(name, lo, hi)
-        return self.variables[name]
+    def at_end(self, step: Callable[[], None]) -> None:
+        """Take a step in the current block, once everything else is lowered."""
+        self._last_steps.append((self.current, step))
 
-    def copy(self, term: Term, hint: str) -> Var:
-        """Declare a new variable that equals the lowered term."""
-        variable = self.new_var(hint, *bounds(term))
-        self.require(eq(variable, term))
-        return variable
-
-    def variable(self, term: Term, hint: str) -> Var:
-        """Return a variable that equals the lowered term, for the places where XCSP3 takes nothing else."""
-        return term if isinstance(term, Var) else self.once(("variable", term), lambda: self.copy(term, hint))
-
-    def require(self, formula: Term) -> None:
-        """Make a lowered formula hold."""
-        if isinstance(formula, Op) and formula.name == "and":
-            for part in formula.args:
-                self.require(part)
-        elif isinstance(formula, Var):
-            self._pending.append(Op("eq", (formula, 1)))
-        elif formula == 0:
-            # Solvers reject a constraint without variables.
-            self._pending.append(Op("eq", (self.new_var("impossible", 0, 1), 2)))
-        elif formula != 1:
-            self._pending.append(formula)
-
-    def require_sum(self, products: Iterable[tuple[int, Term]], operator: str, limit: int) -> None:
-        """Make `sum(coefficient * term) <operator> limit` hold."""
-        weights: dict[Var, int] = {}
-        for coefficient, term in products:
-            if isinstance(term, int):
-                limit -= coefficient * term
-            else:
-                variable = self.variable(term, "term")
-                weights[variable] = weights.get(variable, 0) + coefficient
-        weights = {variable: weight for variable, weight in weights.items() if weight}
-        if len(weights) < 2:
-            self.require(
-                build(operator, build("add", *(build("mul", *pair) for pair in weights.items())), limit)
-            )
-            return
-        coefficients = {} if set(weights.values()) == {1} else {"coeffs": list(weights.values())}
-        self.emit(
-            Global("sum", {"list": list(weights), **coefficients, "condition": f"({operator},{limit})"})
-        )
-
-    def emit(self, constraint: Global) -> None:
-        self._pending.append(constraint)
-
-    def drain(self) -> list[Term | Global]:
-        """Hand over the constraints made since the last call."""
-        made, self._pending = self._pending, []
-        return made
+    def finish(self) -> None:
+        outer = self.current
+        for self.current, step in self._last_steps:
+            step()
+        self.current = outer

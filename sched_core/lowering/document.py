@@ -1,105 +1,165 @@
 """Complete the document that PyCSP3 wrote, in which our constraints and expressions are placeholders."""
 
 import re
-from copy import deepcopy
+from collections.abc import Iterator, Sequence
 
-from lxml import etree
-
-from sched_core.constraints.rule import Rule
-from sched_core.lowering.context import Lowering
+from sched_core.algebra import eq, implies
+from sched_core.constraints.rule import Formula, Rule
+from sched_core.errors import ModelError
+from sched_core.lowering.context import Lowering, Posted
+from sched_core.lowering.horizon import FALL, RISE, STAY, Horizon
+from sched_core.lowering.objective import write_objective
 from sched_core.lowering.survey import Survey
-from sched_core.lowering.xml import Element, constraint_elements, text_element, variable_element
+from sched_core.lowering.xml import Block, Element, block_elements, text_element, variable_element
 from sched_core.model import Model
-from sched_core.terms import Op, Term
+from sched_core.terms import Op, Term, Var, parts
+from sched_core.variables.attribute import Attribute, presence
 
-POSTED_TAG = "scheduling"
 _PLACEHOLDER = re.compile(r"@\d+")
-_PARAMETER = re.compile(r"%(\d+|\.\.\.)")
 
 
-def lower_document(root: Element, model: Model) -> Lowering:
-    """Replace the placeholders in place, and declare the variables that this takes."""
+def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, list[Posted]]]) -> Lowering:
+    """Put our constraints in place of their slots, replace the placeholders, and declare our variables."""
     variables, constraints = root[0], root[1]
-    posted = {
-        node: [model.operands[key] for key in (node.text or "").split()] for node in root.iter(POSTED_TAG)
-    }
+    posted = [each for _, group in slots for each in group]
+    holders = [node for node in root.iter() if node.text and node.text.find("@") >= 0]
+    held = [(node, model.operands[key]) for node in holders for key in _PLACEHOLDER.findall(node.text or "")]
+    uses = [(each, RISE) for each in posted]
+    uses += [(Posted(operand.term, operand.origin), _way(node)) for node, operand in held]
     survey = Survey()
-    for terms in posted.values():
-        for term in terms:
-            if isinstance(term, Rule):
-                term.survey(survey)
-    out = Lowering(model, survey, (node.get("id", "") for node in variables))
-    for interval in model.intervals.values():
-        out.placement(interval)
-    definitions = out.drain()
-    for node, terms in posted.items():
-        _fill_block(node, terms, out)
-    _lower_objective(root, model, out)
-    _substitute(root, model, out)
-    constraints.extend(constraint_elements(definitions + out.drain()))
+    for each in posted:
+        survey.assume(each.term)
+    for number, (each, _) in enumerate(uses if model.state_functions else ()):
+        _check_negations(each, positive=number < len(posted))
+
+    horizon = Horizon(survey)
+    doubt = _first_doubt(model, horizon, uses)
+    out = Lowering(
+        model, survey, horizon.value(model.intervals.values()), (v.get("id", "") for v in variables)
+    )
+    if doubt and out.open_intervals and model.horizon is None:
+        out.proof_warnings.append(
+            f"proved only for schedules that end by {out.horizon}, an assumed horizon: {doubt} may need more "
+            f"time. Give {out.open_intervals[0].name!r} and the like an upper bound, or call set_horizon()."
+        )
+
+    out.posted, rest = posted, out.current
+    out.place_all()
+    blocks = [(slot, _post_all(group, out)) for slot, group in slots]
+    out.current = rest
+    _substitute(holders, model, out)
+    out.finish()
+    for slot, block in blocks:
+        _fill(slot, block)
+    constraints.extend(block_elements(rest))
+    if len(constraints) == 0:  # ACE crashes on an instance without constraints
+        constraints.append(text_element("intension", f"eq({out.new_var('unconstrained', 0, 1)},1)"))
     variables.extend(map(variable_element, out.variables.values()))
     return out
 
 
-def _fill_block(block: Element, terms: list[Term], out: Lowering) -> None:
-    for term in terms:
+def _is_objective(node: Element) -> bool:
+    return (node.tag == "minimize" or node.tag == "maximize") and node.get("type") is None
+
+
+def _way(node: Element) -> int:
+    return (FALL if node.tag == "minimize" else RISE) if _is_objective(node) else STAY
+
+
+def _first_doubt(model: Model, horizon: Horizon, uses: list[tuple[Posted, int]]) -> str | None:
+    """Reserve time for all that the model says. Return the first thing for which that proves nothing."""
+    for x in model.intervals.values():
+        for field, term in x.ties.items():
+            uses.append((Posted(implies(presence(x), eq(Attribute(x, field), term)), x.origin), RISE))
+        for field, stride in x.strides.items():
+            horizon.date(stride[-1] if field == "start" or field == "end" else 0)
+        if x.profile:
+            uses.append((Posted(Attribute(x, "size"), x.origin), STAY))
+    doubts = [each for each, way in uses if not horizon.keeps(each.term, way)]
+    for each in doubts:
+        horizon.allow_for(each.term)
+    return f"what is stated at {doubts[0].origin}" if doubts else None
+
+
+def _check_negations(posted: Posted, positive: bool) -> None:
+    def offenders(term: Term) -> Iterator[Rule]:
+        if isinstance(term, Formula):
+            yield from offenders(term.formula)
+        elif isinstance(term, Op) and (term.name == "and" or term.name == "or"):
+            for arg in term.args:
+                yield from offenders(arg)
+        elif not isinstance(term, Rule):
+            yield from (part for part in parts(term) if isinstance(part, Rule) and not part.negatable)
+
+    for rule in offenders(posted.term if positive else Op("not", (posted.term,))):
+        raise ModelError(
+            f"{posted.origin}: {rule!r} cannot be negated or used as a value; post it, or make it the "
+            "consequence of if_present_then or If"
+        )
+
+
+def _post_all(group: list[Posted], out: Lowering) -> Block:
+    whole = Block()
+    shared: dict[str, Block] = {}
+
+    def post(term: Term, tag: str) -> None:
+        if isinstance(term, Op) and term.name == "and":
+            for part in term.args:
+                post(part, tag)
+            return
+        if isinstance(term, Rule):
+            out.rules.append(term)
+            tag = term.tag or tag
+            if isinstance(term, Formula):
+                post(term.formula, tag)
+                return
+        key = "" if isinstance(term, Rule) and term.own_block else tag + " "
+        if not key or key not in shared:
+            whole.items.append(block := Block(tag))
+            shared[key] = block
+        out.current = shared[key]
         if isinstance(term, Rule):
             term.post(out)
         else:
             out.require(out.term(term))
-    block.tag, block.text = "block", None
-    block.extend(constraint_elements(out.drain()))
-    if len(block) == 0:
-        _parent(block).remove(block)
+
+    for each in group:
+        post(each.term, "")
+    return whole
 
 
-def _lower_objective(root: Element, model: Model, out: Lowering) -> None:
-    """Write a maximum, minimum or sum as that form of objective, which solvers propagate best."""
-    for node in root.iterfind("objectives/*"):
-        if (key := (node.text or "").strip()) in model.operands:
-            term = out.term(model.operands[key])
-            if isinstance(term, Op) and term.name in ("max", "min"):
-                node.set("type", "maximum" if term.name == "max" else "minimum")
-                node.text = text_element("list", term.args).text
-            else:
-                node.text = f" {out.variable(term, 'objective')} "
-
-
-def _substitute(root: Element, model: Model, out: Lowering) -> None:
-    for group in [g for g in root.iter("group") if _PLACEHOLDER.search(_all_text(g))]:
-        _unroll(group)
-    for node in root.iter():
-        if node.text and "@" in node.text:
-            inline = node.tag == "intension"
-
-            def text_of(match: re.Match[str], inline: bool = inline) -> str:
-                term = out.term(model.operands[match[0]])
-                return str(term if inline else out.variable(term, "value"))
-
-            node.text = _PLACEHOLDER.sub(text_of, node.text)
-
-
-def _unroll(group: Element) -> None:
-    template, *rows = group
-    rest = max((int(n) for n in _PARAMETER.findall(_all_text(template)) if n != "..."), default=-1) + 1
-    group.tag = "block"
-    group[:] = []
-    for row in rows:
-        args, constraint = (row.text or "").split(), deepcopy(template)
-
-        def argument(match: re.Match[str], args: list[str] = args) -> str:
-            return " ".join(args[rest:]) if match[1] == "..." else args[int(match[1])]
-
-        for node in constraint.iter():
-            node.text = node.text and _PARAMETER.sub(argument, node.text)
-        group.append(constraint)
-
-
-def _all_text(node: Element) -> str:
-    return etree.tostring(node, method="text", encoding="unicode")
-
-
-def _parent(node: Element) -> Element:
-    parent = node.getparent()
+def _fill(slot: Element, block: Block) -> None:
+    """Replace the slot with the constraints. It stays, as a block, when it carries the user's note or tags."""
+    parent, children = slot.getparent(), block_elements(block)
     assert parent is not None
-    return parent
+    if children and slot.attrib:
+        slot.extend(children)
+        return
+    for child in children:
+        slot.addprevious(child)
+    parent.remove(slot)
+    while parent.tag == "block" and len(parent) == 0 and (outer := parent.getparent()) is not None:
+        outer.remove(parent)
+        parent = outer
+
+
+def _substitute(holders: list[Element], model: Model, out: Lowering) -> None:
+    """Put a variable for each expression in one of PyCSP3's global constraints, a different one for each."""
+    scopes: dict[Element, dict[Var, None]] = {}
+    for node in holders:
+        if _is_objective(node):
+            write_objective(node, out.term(model.operands[(node.text or "").strip()].term), out)
+            continue
+        parent = node.getparent()
+        assert parent is not None
+        constraint = node if parent.tag in ("block", "constraints", "objectives") else parent
+        taken = scopes.setdefault(constraint, {})
+
+        def variable(match: re.Match[str], taken: dict[Var, None] = taken) -> str:
+            term = out.term(model.operands[match[0]].term)
+            # The user's own variable may stand elsewhere in this constraint under its own name.
+            if isinstance(term, Var) and term.name not in out.variables:
+                taken[term] = None
+            return out.distinct([term], "value", taken)[0].name
+
+        node.text = _PLACEHOLDER.sub(variable, node.text or "")

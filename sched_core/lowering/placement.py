@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from sched_core.terms import Term, add, all_of, implies, within
-from sched_core.variables.interval import INTERVAL_MAX, IntervalVar
+from sched_core.algebra import add, all_of, divide, eq, implies, sub, within
+from sched_core.errors import ModelError
+from sched_core.terms import Bounds, Term, Var
+from sched_core.variables.attribute import Attribute, Field, presence
+from sched_core.variables.interval import IntervalVar
+from sched_core.variables.window import INTERVAL_MAX, Window
 
 if TYPE_CHECKING:
     from sched_core.lowering.context import Lowering
+
+_MOST_INTENSITY_ROWS = 2_000_000
 
 
 class Placement(NamedTuple):
@@ -21,32 +27,93 @@ class Placement(NamedTuple):
     present: Term
 
 
+def coincide(a: Placement, b: Placement) -> Term:
+    return all_of(eq(a.start, b.start), eq(a.length, b.length))
+
+
 def place(out: Lowering, x: IntervalVar) -> Placement:
-    """Declare the interval's variables, or borrow those of the alternative that it belongs to."""
-    shortest, longest = max(x.size[0], x.length[0]), min(x.size[1], x.length[1])
-    unbounded = x.end[1] == INTERVAL_MAX and max(x.start[1], longest) == INTERVAL_MAX
-    latest_end = out.horizon if unbounded else x.end[1]
-    length: Term
+    """Declare the interval's variables, or borrow those of the interval that it equals when present."""
+    window, size_range = out.window(x), (max(x.size[0], 0), x.size[1])
+    rows = _intensity_rows(x, window, size_range) if window and x.profile else None
+    if window is None or rows == []:
+        if not x.optional and x not in out.survey.main_of and out.survey.window(x) == x.window:
+            limit = f"the horizon {out.horizon}" if rows is None else "its bounds with its intensity"
+            raise ModelError(f"{x.origin}: {x!r} is mandatory but cannot fit within {limit}")
+        out.require(eq(_presence(out, x), 0))
+        return Placement(0, 0, 0, 0, _presence(out, x))
+    fixed = window.length[0] if window.length[0] == window.length[1] else None
     if x in out.survey.main_of:
         main = out.placement(out.survey.main_of[x])
-        start, length = main.start, shortest if shortest == longest else main.length
+        start, length = main.start, main.length if fixed is None else fixed
     else:
-        if members := out.survey.members_of.get(x):
-            shortest = max(shortest, min(member.length[0] for member in members))
-            longest = min(longest, max(member.length[1] for member in members))
-        start = out.new_var(
-            f"{x.name}_start", x.start[0], max(x.start[0], min(x.start[1], latest_end - shortest))
+        start = _field(out, x, "start", window.start)
+        lengths = [row[2] for row in rows] if rows else _member_lengths(out, x, window.length)
+        length = (
+            out.one_of(f"{x.name}_length", lengths) if lengths else _field(out, x, "length", window.length)
         )
-        longest = max(shortest, min(longest, latest_end))
-        length = shortest if shortest == longest else out.new_var(f"{x.name}_length", shortest, longest)
-    present = out.new_var(f"{x.name}_present", 0, 1) if x.optional else 1
-    end = add(start, length)
-    shared = x in out.survey.main_of
-    fits = all_of(
-        within(start, *x.start),
-        within(end, x.end[0], x.end[1] if shared else latest_end),
-        within(length, *x.size),
-        within(length, *x.length),
+    size = out.one_of(f"{x.name}_size", (row[1] for row in rows)) if rows else length
+    here = Placement(start, add(start, length), size, length, _presence(out, x))
+    if rows:
+        absent = [(0, None, None, None)]
+        out.table([here.present, start, size, length], [*absent, *((1, *row) for row in rows)])
+    else:
+        # An inferred horizon need only bound the domains, and a member follows the interval that it equals.
+        is_limit = x not in out.survey.main_of and out.model.horizon is not None
+        asked = window if is_limit else out.survey.window(x) or window
+        fits = within(start, *asked.start), within(length, *asked.length), within(here.end, *asked.end)
+        out.require(implies(here.present, all_of(*fits)))
+    return here
+
+
+def tie(out: Lowering, x: IntervalVar) -> None:
+    """Post what ranges cannot say. It may depend on other intervals, so it comes after all are placed."""
+    here = out.placement(x)
+    for field, term in x.ties.items():
+        out.require(implies(here.present, eq(getattr(here, field), out.term(term))))
+    for field, stride in x.strides.items():
+        offset = sub(getattr(here, field), stride.start % stride.step - stride.step)
+        out.require(implies(here.present, eq(divide("mod", offset, stride.step), 0)))
+
+
+def _presence(out: Lowering, x: IntervalVar) -> Term:
+    shared = out.survey.shared_presence(presence(x))
+    if not isinstance(shared, Attribute):
+        return shared
+    owner = shared.interval
+    return out.once((owner, "present"), lambda: out.new_var(f"{owner.name}_present", 0, 1))
+
+
+def _field(out: Lowering, x: IntervalVar, field: Field, limits: Bounds) -> Term:
+    """Use the user's own variable where one is given and it cannot be negative."""
+    given = x.ties.get(field, x.ties.get("size") if field == "length" else None)
+    if isinstance(given, Var) and given.lo >= 0:
+        return given
+    return out.between(f"{x.name}_{field}", *limits)
+
+
+def _member_lengths(out: Lowering, x: IntervalVar, limits: Bounds) -> list[int]:
+    """Return the lengths that the members of the interval's alternative allow, if all are fixed."""
+    members = out.survey.alternatives[x].intervals if x in out.survey.alternatives else ()
+    ranges = [window.length for window in map(out.survey.window, members) if window]
+    if any(lo < hi for lo, hi in ranges):
+        return []
+    return [lo for lo, _ in ranges if limits[0] <= lo <= limits[1]]
+
+
+def _intensity_rows(x: IntervalVar, window: Window, size: Bounds) -> list[tuple[int, int, int]]:
+    assert x.profile is not None
+    rows: list[tuple[int, int, int]] = []
+    if window.end[1] - window.start[0] <= _MOST_INTENSITY_ROWS:
+        for row in x.profile.placements(window, size):
+            rows.append(row)
+            if len(rows) > _MOST_INTENSITY_ROWS:
+                break
+        else:
+            return rows
+    raise ModelError(
+        f"{x.origin}: {x!r} has too many placements for its intensity; narrow its start or its size"
     )
-    out.require(implies(present, fits))
-    return Placement(start, end, length, length, present)
+
+
+def is_open(window: Window | None) -> bool:
+    return window is not None and window.end[1] == INTERVAL_MAX

@@ -1,67 +1,84 @@
 """The `noOverlap` and `cumulative` globals, kept to the forms that every solver gets right.
 
-That means: distinct variables as origins, no constant length of zero, lengths and heights that are all
-constants or all variables, and at least two tasks.
+That means: no variable twice, no constant length of zero, lengths and heights that are all constants or all
+variables, and at least two tasks.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from sched_core.algebra import add, any_of, eq, le, mul
 from sched_core.lowering.context import Lowering
-from sched_core.lowering.xml import Global
-from sched_core.terms import Term, Var, any_of, bounds, eq, le, mul
+from sched_core.lowering.modes import Modes
+from sched_core.terms import Term, Var, bounds
 from sched_core.variables.interval import IntervalVar
 
 
-class Demand(NamedTuple):
-    interval: IntervalVar
-    height: Term
+class Task(NamedTuple):
+    """Lowered terms, none of them negative."""
 
-
-class _Task(NamedTuple):
     name: str
     start: Term
     length: Term
     height: Term
 
 
-def post_no_overlap(out: Lowering, intervals: Sequence[IntervalVar]) -> None:
-    """The intervals are mandatory and of positive length."""
-    tasks = [_Task(x.name, out.placement(x).start, out.placement(x).length, 1) for x in intervals]
-    if len(tasks) > 1:
-        out.emit(
-            Global("noOverlap", {"origins": _origins(out, tasks), "lengths": _column(out, tasks, "length")})
-        )
+def tasks_of(out: Lowering, demands: Iterable[tuple[IntervalVar, Term]]) -> Iterator[Task]:
+    """Yield a task for each interval and its height. Intervals that share a start become one task."""
+    groups: dict[IntervalVar, dict[IntervalVar, Term]] = {}
+    for x, height in demands:
+        if height != 0 and out.placement(x).present != 0:
+            heights = groups.setdefault(out.survey.root_of(x), {})
+            heights[x] = add(heights.get(x, 0), height)
+    for root, heights in groups.items():
+        (first, amount), *others = heights.items()
+        modes = Modes.of(out, root) if others or amount != 1 else None
+        height = modes.column(heights, f"{root.name}_height") if modes else None
+        if height is None:
+            height = add(*(mul(out.placement(x).present, h) for x, h in heights.items()))
+        owner = root if others else first
+        yield Task(owner.name, out.placement(owner).start, out.placement(owner).length, height)
 
 
-def post_cumulative(out: Lowering, demands: Iterable[Demand], capacity: Term) -> None:
-    """The heights are never negative. An optional interval's height is multiplied by its presence."""
-    out.require(le(0, capacity))
-    tasks = []
-    for interval, height in demands:
-        x = out.placement(interval)
-        task = _Task(interval.name, x.start, x.length, mul(x.present, out.term(height)))
-        if bounds(task.length)[1] > 0 and bounds(task.height)[1] > 0:
-            tasks.append(task)
-    if len(tasks) == 1:
-        out.require(any_of(eq(tasks[0].length, 0), le(tasks[0].height, capacity)))
-    elif tasks:
-        limit = capacity if isinstance(capacity, int) else out.variable(capacity, "capacity")
-        lengths, heights = _column(out, tasks, "length"), _column(out, tasks, "height")
-        parts = {"origins": _origins(out, tasks), "lengths": lengths, "heights": heights}
-        out.emit(Global("cumulative", {**parts, "condition": f"(le,{limit})"}))
+def post_machine(out: Lowering, intervals: Sequence[IntervalVar]) -> None:
+    """No two of the intervals overlap. All have a positive length."""
+    tasks = list(tasks_of(out, ((x, 1) for x in intervals)))
+    if out.encoding == "cumulative" or any(task.height != 1 for task in tasks):
+        post_cumulative(out, tasks, 1)
+    elif len(tasks) > 1:
+        taken: dict[Var, None] = {}
+        origins = _column(out, tasks, "start", taken)
+        if out.encoding == "auto" and all(task.length == 1 for task in tasks):
+            out.emit("allDifferent", list=origins)
+        else:
+            out.emit("noOverlap", origins=origins, lengths=_column(out, tasks, "length", taken))
 
 
-def _origins(out: Lowering, tasks: list[_Task]) -> list[Term]:
-    origins: dict[Var, None] = {}
-    for task in tasks:
-        origin = out.variable(task.start, f"{task.name}_start")
-        origins[out.copy(origin, f"{task.name}_start") if origin in origins else origin] = None
-    return list(origins)
+def post_cumulative(out: Lowering, tasks: Iterable[Task], capacity: Term) -> None:
+    """At every time, the heights of the running tasks add up to at most the capacity."""
+    tasks = [task for task in tasks if bounds(task.length)[1] > 0 and bounds(task.height)[1] > 0]
+    most = sum(bounds(task.height)[1] for task in tasks)
+    if most <= bounds(capacity)[0]:
+        return
+    if len(tasks) < 2 or bounds(capacity)[1] <= 0:
+        out.require(le(0, capacity))
+        for task in tasks:
+            out.require(any_of(eq(task.length, 0), le(task.height, capacity)))
+        return
+    taken: dict[Var, None] = {}
+    columns = [_column(out, tasks, field, taken) for field in ("start", "length", "height")]
+    limit = out.clamped(capacity, 0, bounds(capacity)[1], "capacity")
+    if not isinstance(limit, int):
+        (limit,) = out.distinct([limit], "capacity", taken)
+    out.emit(
+        "cumulative", origins=columns[0], lengths=columns[1], heights=columns[2], condition=f"(le,{limit})"
+    )
 
 
-def _column(out: Lowering, tasks: list[_Task], field: str) -> list[Term]:
+def _column(out: Lowering, tasks: Sequence[Task], field: str, taken: dict[Var, None]) -> Sequence[Term]:
     terms: list[Term] = [getattr(task, field) for task in tasks]
-    if all(isinstance(term, int) for term in terms):
+    if field != "start" and all(isinstance(term, int) for term in terms):
         return terms
-    return [out.variable(term, f"{task.name}_{field}") for task, term in zip(tasks, terms, strict=True)]
+    for task, term in zip(tasks, terms, strict=True):
+        out.variable(term, f"{task.name}_{field}")  # for the sake of its name
+    return out.distinct(terms, field, taken)

@@ -1,41 +1,134 @@
-"""What must be known of the whole model before any variable is declared: the horizon, and who shares."""
+"""What the posted constraints say of the intervals, gathered before any variable is declared."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from sched_core.terms import Term, bounds
-from sched_core.variables.interval import INTERVAL_MAX, IntervalVar
+from sched_core.constraints.rule import Rule
+from sched_core.terms import Op, Term, Var
+from sched_core.variables.attribute import Attribute, presence
+from sched_core.variables.interval import IntervalVar
+from sched_core.variables.window import INTERVAL_MAX, Window, hull, meet
+
+
+class Members(NamedTuple):
+    intervals: tuple[IntervalVar, ...]
+    exclusive: bool  # at most one is present
 
 
 class Survey:
+    """Each fact here is implied by a constraint that is posted as well, so using one is never required."""
+
     def __init__(self) -> None:
+        # The interval whose start and length a member uses: it equals them when present.
         self.main_of: dict[IntervalVar, IntervalVar] = {}
-        self.members_of: dict[IntervalVar, tuple[IntervalVar, ...]] = {}
-        self.exclusive: dict[IntervalVar, bool] = {}
-        self._delays = 0
+        self.alternatives: dict[IntervalVar, Members] = {}
+        self.spans: dict[IntervalVar, Sequence[IntervalVar]] = {}
+        # For each interval, the no-overlap constraints that hold it, and whether each exempts zero lengths.
+        self.machines: dict[IntervalVar, dict[int, bool]] = {}
+        self._machine_count = 0
+        self._tied: dict[Term, Term] = {}
+        self._limits: dict[IntervalVar, Window] = {}
+        self._windows: dict[IntervalVar, Window | None] = {}
 
-    def add_delay(self, delay: Term) -> None:
-        self._delays += max(map(abs, bounds(delay)))
+    def assume(self, term: Term) -> None:
+        """Learn from a formula that always holds."""
+        match term:
+            case Rule():
+                term.assume(self)
+            case Op("and", args):
+                for arg in args:
+                    self.assume(arg)
+            case Attribute(field="present"):
+                self.tie_presences(term, 1)
+            case Op("not", (Attribute(field="present") as absent,)):
+                self.tie_presences(absent, 0)
+            case Op("eq", (a, b)) if _is_switch(a) and _is_switch(b):
+                self.tie_presences(a, b)
+            case Op("le" | "lt" | "eq" as name, (Attribute() as attribute, int() as k)):
+                self._restrict_field(attribute, k if name == "eq" else 0, k - (name == "lt"))
+            case Op("le" | "lt" as name, (int() as k, Attribute() as attribute)):
+                self._restrict_field(attribute, k + (name == "lt"), INTERVAL_MAX)
 
-    def add_alternative(self, main: IntervalVar, members: tuple[IntervalVar, ...], exclusive: bool) -> None:
-        """Let the members use main's variables: they equal them when present, and are free when absent."""
-        if main in self.members_of:
-            return
-        self.members_of[main], self.exclusive[main] = members, exclusive
+    def _restrict_field(self, attribute: Attribute, lo: int, hi: int) -> None:
+        x, field = attribute.interval, attribute.field
+        if not x.optional and (field != "size" or x.profile is None):
+            self.restrict(x, Window(**{"length" if field == "size" else field: (lo, hi)}))
+
+    def restrict(self, x: IntervalVar, window: Window) -> None:
+        """Record bounds that hold when the interval is present."""
+        self._limits[x] = Window(*map(meet, self._limits.get(x, Window()), window))
+
+    def tie_presences(self, a: Term, b: Term) -> None:
+        """Let two presences share a variable. One of them may be a constant, or the user's own variable."""
+        a, b = self.shared_presence(a), self.shared_presence(b)
+        if a != b and isinstance(b, Attribute):
+            self._tied[b] = a
+        elif a != b and isinstance(a, Attribute):
+            self._tied[a] = b
+
+    def shared_presence(self, term: Term) -> Term:
+        root = term
+        while root in self._tied:
+            root = self._tied[root]
+        if root is not term:
+            self._tied[term] = root
+        return root
+
+    def share(self, main: IntervalVar, members: Sequence[IntervalVar]) -> None:
+        """Let members that equal `main` when present use its variables: when absent, they are free."""
         for member in members:
             if member not in self.main_of and member is not self.root_of(main):
                 self.main_of[member] = main
+
+    def add_alternative(self, main: IntervalVar, members: tuple[IntervalVar, ...], cardinality: int) -> None:
+        for member in members if len(members) == cardinality else ():
+            self.tie_presences(presence(main), presence(member))
+        self.share(main, members)
+        if main not in self.alternatives and all(self.main_of.get(member) is main for member in members):
+            self.alternatives[main] = Members(members, exclusive=cardinality == 1)
+
+    def add_span(self, main: IntervalVar, subtasks: Sequence[IntervalVar]) -> None:
+        self.spans.setdefault(main, subtasks)
+
+    def add_machine(self, intervals: Sequence[IntervalVar], zero_ignored: bool) -> None:
+        self._machine_count += 1
+        for x in intervals:
+            self.machines.setdefault(x, {})[self._machine_count] = zero_ignored
 
     def root_of(self, interval: IntervalVar) -> IntervalVar:
         while interval in self.main_of:
             interval = self.main_of[interval]
         return interval
 
-    def horizon(self, intervals: Iterable[IntervalVar]) -> int:
-        """Return the time by which all tasks fit one after another, following the last date."""
-        last_date, work = 0, 0
-        for x in intervals:
-            last_date = max(last_date, x.start[0], x.end[0])
-            if x not in self.main_of:
-                lengths = [y.length for y in (x, *self.members_of.get(x, ()))]
-                work += max(lo if hi == INTERVAL_MAX else hi for lo, hi in lengths)
-        return last_date + work + self._delays
+    def are_exclusive(self, a: IntervalVar, b: IntervalVar) -> bool:
+        """Say whether two intervals are members of an alternative that takes one only."""
+        main = self.main_of.get(a)
+        if main is None or self.main_of.get(b) is not main or main not in self.alternatives:
+            return False
+        members, exclusive = self.alternatives[main]
+        return exclusive and members.count(a) > 0 and members.count(b) > 0
+
+    def window(self, x: IntervalVar) -> Window | None:
+        """Return bounds that hold when the interval is present, or None when it cannot be."""
+        if x not in self._windows:
+            window = x.window
+            if window and x in self._limits:
+                window = window.within(self._limits[x])
+            self._windows[x] = window  # already here, because spans may form a cycle
+            if window and x in self.alternatives:
+                windows = self._possible(self.alternatives[x].intervals)
+                window = window.within(hull(windows)) if windows else None
+            if window and x in self.spans:
+                windows = self._possible(self.spans[x])
+                window = window.within(hull(windows)._replace(length=window.length)) if windows else None
+            self._windows[x] = window
+        return self._windows[x]
+
+    def _possible(self, intervals: Sequence[IntervalVar]) -> list[Window]:
+        return [window for window in map(self.window, intervals) if window]
+
+
+def _is_switch(term: Term) -> bool:
+    if isinstance(term, Var):
+        return (term.lo, term.hi) == (0, 1)
+    return isinstance(term, Attribute) and term.field == "present"

@@ -1,0 +1,179 @@
+"""Make what PyCSP3 builds from one of our expressions an expression of ours.
+
+Otherwise it would declare auxiliary variables from bounds that are not known yet, and list their values.
+"""
+
+from collections.abc import Callable, Iterable
+from types import GeneratorType
+from typing import Any
+
+from pycsp3 import functions
+from pycsp3.classes.auxiliary.conditions import Condition
+from pycsp3.classes.entities import ECtr
+from pycsp3.classes.main import constraints as raw
+from pycsp3.classes.main.variables import VariableInteger
+from pycsp3.classes.nodes import Node, TypeNode
+from pycsp3.tools import curser
+from pycsp3.tools.utilities import flatten
+
+from sched_core import algebra, model
+from sched_core.bridge import operand
+from sched_core.bridge.operand import Expr, as_constraint, as_term
+from sched_core.bridge.redirect import Function, redirect
+from sched_core.expressions.lookup import index_term
+from sched_core.terms import Term
+
+
+def holds_ours(value: Any) -> bool:
+    """Say whether an expression of ours stands anywhere in one of PyCSP3's objects, or in a list."""
+    if isinstance(value, Expr):
+        return True
+    if isinstance(value, list | tuple | set | frozenset):
+        return any(map(holds_ours, value))
+    if isinstance(value, str):
+        return value.find("@") >= 0
+    if isinstance(value, ECtr | raw.PartialConstraint):
+        return holds_ours([argument.content for argument in value.constraint.arguments.values() if argument])
+    if isinstance(value, Node):
+        return value.type is TypeNode.SET and any(isinstance(member.cnt, Expr) for member in value.cnt)
+    return isinstance(getattr(value, "variable", None), Expr)  # a condition
+
+
+def _mixed(value: Any) -> bool:
+    return model.current().has_expressions and holds_ours(value)
+
+
+def _items(args: Iterable[Any]) -> list[Any]:
+    items: list[Any] = flatten(*args, call_cp_array=False)
+    return items
+
+
+def _conditioned(term: Term, condition: Any, what: str) -> Expr:
+    return Expr(
+        term if condition is None else operand.satisfies(term, Condition.build_condition(condition), what)
+    )
+
+
+def install() -> None:
+    build, unique_type_in = Node.build, curser.unique_type_in
+
+    def build_node(operator: Any, *args: Any) -> Any:
+        if operator is TypeNode.SET or not _mixed(args):
+            return build(operator, *args)
+        return Expr(operand.apply(operator, args, "an operand"))
+
+    def type_in(items: Any, expected: Any = None) -> Any:
+        found = unique_type_in(items, expected)
+        return VariableInteger if found is Expr else found
+
+    Node.build, curser.unique_type_in = staticmethod(build_node), type_in
+    raw.ScalarProduct.__new__ = staticmethod(_scalar_product)
+    # Without this, a false constant counts as true.
+    raw.ConstraintDummyConstant.__bool__ = lambda self: self.val != 0
+    for name in ("add", "radd", "sub", "rsub", "mul", "rmul", "floordiv", "mod"):
+        for owner in raw.PartialConstraint, raw.ScalarProduct:
+            setattr(owner, f"__{name}__", _arithmetic(getattr(owner, f"__{name}__"), f"__{name}__"))
+    _install_functions()
+    _install_auxiliaries()
+
+
+def _scalar_product(cls: type, terms: Any, coefficients: Any) -> Any:
+    if not _mixed([terms, coefficients]):
+        return object.__new__(cls)
+    factors = [coefficients for _ in _items([terms])] if isinstance(coefficients, int) else coefficients
+    return Expr(operand.weighted_sum(terms, factors, "a scalar product"))
+
+
+def _arithmetic(native: Function, name: str) -> Function:
+    def operate(self: Any, other: Any) -> Any:
+        if _mixed([self, other]):
+            return getattr(Expr(as_term(self, "an operand")), name)(other)
+        return native(self, other)
+
+    return operate
+
+
+def _aggregate(combine: Callable[..., Term], what: str) -> Function:
+    def aggregate(native: Function, *args: Any, condition: Any = None) -> Any:
+        items = _items(args)
+        # PyCSP3 drops the condition on an empty sum.
+        if _mixed([items, condition]) or (condition is not None and not items and what == "Sum"):
+            return _conditioned(
+                combine(*(as_term(item, f"{what}: a term") for item in items)), condition, what
+            )
+        return native(items, condition=condition)
+
+    return aggregate
+
+
+def _extremum(combine: Callable[..., Term], what: str) -> Function:
+    def extremum(native: Function, *args: Any) -> Any:
+        # On a generator, PyCSP3 would fall back on Python's own function, which takes each `>` for true.
+        args = (list(args[0]),) if len(args) == 1 and isinstance(args[0], GeneratorType | map) else args
+        if _mixed(args):
+            return Expr(combine(*(as_term(item, f"{what}: an argument") for item in _items(args))))
+        return native(*args)
+
+    return extremum
+
+
+def _install_functions() -> None:
+    redirect(functions.Sum)(_aggregate(algebra.add, "Sum"))
+    redirect(functions.Maximum)(_aggregate(algebra.maximum, "Maximum"))
+    redirect(functions.Minimum)(_aggregate(algebra.minimum, "Minimum"))
+    redirect(functions.max)(_extremum(algebra.maximum, "max"))
+    redirect(functions.min)(_extremum(algebra.minimum, "min"))
+
+    @redirect(functions.If)
+    def _if(native: Function, *tests: Any, Then: Any, Else: Any = None, meta: bool = False) -> Any:
+        conditions, thens, elses = _items(tests), _items([Then]), None if Else is None else _items([Else])
+        if not _mixed([conditions, thens, elses]):
+            return native(conditions, Then=thens, Else=elses, meta=meta)
+        otherwise, then, test = (as_constraint(part, "If") for part in (elses, thens, conditions))
+        return Expr(algebra.all_of(algebra.implies(test, then), algebra.any_of(test, otherwise)))
+
+    @redirect(functions.Not)
+    def _not(native: Function, arg: Any, meta: bool = False) -> Any:
+        return Expr(algebra.negate(as_constraint(arg, "Not"))) if _mixed(arg) else native(arg, meta)
+
+    @redirect(functions.Slide)
+    def _slide(native: Function, *args: Any, **options: Any) -> Any:
+        if options:
+            return native(*args, **options)
+        items = _items(args)
+        return items if _mixed(items) else native(items)
+
+    @redirect(functions.Count)
+    def _count(native: Function, *args: Any, condition: Any = None, **options: Any) -> Any:
+        items = _items(args)
+        if not items and condition is not None:
+            return _conditioned(0, condition, "Count")
+        return native(items, condition=condition, **options)
+
+    @redirect(functions.Cumulative)
+    def _cumulative(native: Function, tasks: Any = None, **options: Any) -> Any:
+        """PyCSP3 forgets the length of a lone task, and the condition."""
+        tasks = None if tasks is None else list(tasks)
+        if tasks is None or len(tasks) > 1 or (tasks and len(tasks[0]) != 3):
+            return native(tasks, **options)
+        terms = [[as_term(value, "Cumulative: a task") for value in task] for task in tasks]
+        load = algebra.add(*(algebra.mul(algebra.lt(0, length), height) for _, length, height in terms))
+        return _conditioned(load, options.get("condition"), "Cumulative")
+
+
+def _install_auxiliaries() -> None:
+    @redirect(raw._Auxiliary.replace_partial_constraint)
+    def _value(native: Function, self: Any, partial: Any) -> Any:
+        term = operand.value_of_global(partial.constraint, "an operand") if _mixed(partial) else None
+        return native(self, partial) if term is None else Expr(term)
+
+    @redirect(raw._Auxiliary.replace_constraint_with_condition)
+    def _comparison(native: Function, self: Any, posted: Any) -> Any:
+        term = operand.comparison_of_global(posted.constraint, "an operand") if _mixed(posted) else None
+        return native(self, posted) if term is None else Expr(term)
+
+    @redirect(raw._Auxiliary.replace_element_index)
+    def _index(native: Function, self: Any, length: int, index: Any) -> Any:
+        if not isinstance(index, Expr):
+            return native(self, length, index)
+        return Expr(index_term(index.term, length, "an array"))

@@ -1,0 +1,152 @@
+"""Let PyCSP3's own `satisfy`, `minimize` and `unpost` carry our constraints, and lose no false one."""
+
+from collections.abc import Iterable
+from types import GeneratorType
+from typing import Any
+
+from pycsp3 import functions
+from pycsp3.classes.entities import ECtr, ECtrs
+from pycsp3.classes.main import constraints as raw
+from pycsp3.classes.main.variables import Variable
+from pycsp3.tools.curser import queue_in
+from pycsp3.tools.utilities import flatten
+
+from sched_core import algebra, model
+from sched_core.arguments import shown
+from sched_core.bridge import operand
+from sched_core.bridge.mixing import holds_ours
+from sched_core.bridge.operand import Expr, as_constraint, as_term
+from sched_core.bridge.redirect import Function, redirect
+from sched_core.errors import ModelError, ModelTypeError
+from sched_core.lowering.context import Posted
+from sched_core.terms import bounds
+
+
+class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
+    """One of our constraints, as PyCSP3 keeps it until the model is compiled."""
+
+    def __init__(self, constraint: Expr) -> None:
+        super().__init__("scheduling")
+        term = constraint.term
+        self.posted = Posted(
+            term if bounds(term) == (0, 1) else as_constraint(constraint, "satisfy"), constraint.origin
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __str__(self) -> str:
+        return str(self.posted.term)
+
+
+class Batch(ECtrs):  # type: ignore[misc]
+    """A list that PyCSP3 does not try to group, which takes it quadratic time and would mangle placeholders."""
+
+
+def _entity(item: Any) -> Any:
+    """Return what PyCSP3 should keep for a constraint that is ours, or holds one of our expressions."""
+    if isinstance(item, raw.ConstraintDummyConstant):
+        return None if item.val else ECtr(Ours(Expr(0)))
+    if isinstance(item, Expr):
+        return ECtr(Ours(item))
+    if _is_mixed(item):
+        term = operand.comparison_of_global(item.constraint, "satisfy")
+        if term is not None:
+            return ECtr(Ours(Expr(term)))
+        for argument in filter(None, item.constraint.arguments.values()):
+            if holds_ours(argument.content) and isinstance(argument.content_compressible, list):
+                argument.content_compressible = [
+                    [0]
+                ]  # a matrix, which PyCSP3 leaves alone if it holds integers
+            elif holds_ours(argument.content):
+                argument.content_compressible = False
+    elif type(item).__module__.partition(".")[0] == "sched_core":
+        raise ModelTypeError(f"satisfy: {item!r} is not a constraint")
+    return item
+
+
+def _is_mixed(item: Any) -> bool:
+    return isinstance(item, ECtr) and model.current().has_expressions and holds_ours(item)
+
+
+def _materialised(arg: Any) -> Any:
+    """Run the generators in an argument of `satisfy`."""
+    if isinstance(arg, GeneratorType | map | filter) or type(arg) is list:
+        return [_materialised(item) for item in arg]
+    return tuple(map(_materialised, arg)) if type(arg) is tuple else arg
+
+
+def _membership(left: Any, right: Any, expected: bool) -> Any:
+    """Return the constraint for a test `left in right`, of which Python kept only a Boolean."""
+    if isinstance(right, list | tuple | set | frozenset | range):
+        if len(right) == 0:
+            return Expr(int(not expected))
+        if isinstance(left, int | Variable) and holds_ours([left, right]):
+            found = operand.membership(
+                as_term(left, "in"), flatten(right) if type(right) is list else right, "in"
+            )
+            return Expr(found if expected else algebra.negate(found))
+    return functions._bool_interpretation_for_in(left, right, expected)
+
+
+def _without_booleans(arg: Any, tests: list[Any]) -> Any:
+    """Replace each Boolean with its `in` test, or with that constant when there are no tests."""
+    if isinstance(arg, bool):
+        if not tests:
+            return raw.ConstraintDummyConstant(int(arg))
+        right, left = tests.pop(0)
+        return _membership(left, right, arg)
+    if type(arg) is list or type(arg) is tuple:
+        return type(arg)(_without_booleans(item, tests) for item in arg)
+    return arg
+
+
+def _booleans(arg: Any) -> int:
+    return sum(map(_booleans, arg)) if type(arg) is list or type(arg) is tuple else isinstance(arg, bool)
+
+
+def _resolved(args: Iterable[Any]) -> list[Any]:
+    """Pair the Booleans among the arguments with the `in` tests that PyCSP3 recorded, in their order."""
+    earlier, groups = list(queue_in), []
+    for arg in args:
+        queue_in.clear()
+        groups.append((_materialised(arg), list(queue_in)))
+    queue_in.clear()
+    lazy = [(arg, tests) for arg, tests in groups if tests]
+    eager = [arg for arg, tests in groups if not tests]
+    if any(_booleans(arg) != len(tests) for arg, tests in lazy) or 0 < len(earlier) < _booleans(eager):
+        raise ModelError(
+            "satisfy: cannot tell `in` constraints from plain True and False; post them in separate calls"
+        )
+    resolved = [_without_booleans(arg, tests or earlier) for arg, tests in groups]
+    queue_in.extend(earlier)
+    return resolved
+
+
+def install() -> None:
+    @redirect(functions.satisfy)
+    def _satisfy(native: Function, *args: Any, **options: Any) -> Any:
+        return native(*map(_entity, _resolved(args)), **options)
+
+    @redirect(functions._group)
+    def _group(native: Function, *args: Any, block: bool = False) -> Any:
+        items = _resolved([flatten(*args, call_cp_array=False)])[0]
+        items = [entity for entity in map(_entity, flatten(items, call_cp_array=False)) if entity is not None]
+        if not any(
+            isinstance(item, ECtr) and (isinstance(item.constraint, Ours) or _is_mixed(item))
+            for item in items
+        ):
+            return native(items, block=block)
+        return Batch(functions._wrap_intension_constraints([functions._01_to_node(item) for item in items]))
+
+    @redirect(functions._optimize)
+    def _optimize(native: Function, term: Any, minimization: bool) -> Any:
+        if isinstance(term, int | raw.ConstraintDummyConstant) or holds_ours(term):
+            if isinstance(term, list | tuple):
+                raise ModelTypeError(
+                    f"the objective must be one expression, not {shown(term)}; use Sum or Maximum"
+                )
+            term = Expr(as_term(term, "the objective"))
+        objective = native(term, minimization)
+        functions.satisfy_from_auxiliary(None)
+        return objective

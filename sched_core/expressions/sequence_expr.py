@@ -1,0 +1,160 @@
+"""The interval that comes next, or just before, in a sequence."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sched_core.arguments import paper_names
+from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.expressions.lookup import Choice
+from sched_core.lowering.context import Lowering
+from sched_core.lowering.order import Order
+from sched_core.lowering.solution import Solution
+from sched_core.terms import Bounds, Term, bounds
+from sched_core.variables.attribute import Attribute
+from sched_core.variables.interval import IntervalVar
+from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
+
+NeighbourField = Literal["type", "start", "end", "size", "length"]
+
+
+class _Default(int):
+    """A 0 that the user did not write, which an `ElementMatrix` replaces with its own values."""
+
+
+_ZERO = _Default(0)
+
+
+@dataclass(frozen=True)
+class Neighbour(Choice):
+    """The neighbour's field, `boundary` when there is none, and `absent` when the interval is absent."""
+
+    sequence: SequenceVar
+    interval: IntervalVar
+    forward: bool
+    field: NeighbourField
+    boundary: Term | None
+    absent: Term | None
+
+    def options(self) -> Sequence[Term]:
+        """Return one term for each position of `Order`, where an absent interval is its own neighbour."""
+        field, sequence = self.field, self.sequence
+        values: list[Term] = [*sequence.types] if field == "type" else [Attribute(x, field) for x in sequence]
+        boundary = 0 if self.boundary is None else self.boundary
+        absent = 0 if self.absent is None else self.absent
+        values[sequence.positions[self.interval]] = absent if self.interval.optional else boundary
+        return [*values, boundary]
+
+    def bounds(self) -> Bounds:
+        ranges = [t.bounds_if_present() if isinstance(t, Attribute) else bounds(t) for t in self.options()]
+        return min(lo for lo, _ in ranges), max(hi for _, hi in ranges)
+
+    def mentions(self) -> Sequence[IntervalVar]:
+        return self.sequence.intervals
+
+    def position(self, out: Lowering) -> Term:
+        order, i = Order.of(out, self.sequence), self.sequence.positions[self.interval]
+        return order.successor(i) if self.forward else order.predecessor(i)
+
+    def solved(self, solution: Solution) -> Term:
+        ranked = Order.solved(solution, self.sequence)
+        i, options = self.sequence.positions[self.interval], self.options()
+        if not ranked.count(i):
+            return solution.value(options[i])
+        rank = ranked.index(i) + (1 if self.forward else -1)
+        return solution.value(options[ranked[rank] if 0 <= rank < len(ranked) else -1])
+
+
+def _neighbour(construct: str, sequence: object, interval: object, boundary: object, absent: object) -> Expr:
+    members = one_sequence(sequence, construct)
+    forward = construct.find("next") >= 0
+    field: NeighbourField = "type" if construct.endswith("_arg") else construct.partition("_")[0]  # type: ignore[assignment]
+    values = [
+        None if value is _ZERO else as_term(value, f"{construct}: {name}")
+        for value, name in [(boundary, "last_value" if forward else "first_value"), (absent, "absent_value")]
+    ]
+    return Expr(Neighbour(members, members.member(interval, construct), forward, field, *values))
+
+
+@paper_names(seq="sequence")
+def next_arg(
+    sequence: SequenceLike, interval: IntervalVar, last_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The type of the next present interval, or `last_value` when this one is last."""
+    return _neighbour("next_arg", sequence, interval, last_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def start_of_next(
+    sequence: SequenceLike, interval: IntervalVar, last_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The start of the next present interval, or `last_value` when this one is last."""
+    return _neighbour("start_of_next", sequence, interval, last_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def end_of_next(
+    sequence: SequenceLike, interval: IntervalVar, last_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The end of the next present interval, or `last_value` when this one is last."""
+    return _neighbour("end_of_next", sequence, interval, last_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def size_of_next(
+    sequence: SequenceLike, interval: IntervalVar, last_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The size of the next present interval, or `last_value` when this one is last."""
+    return _neighbour("size_of_next", sequence, interval, last_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def length_of_next(
+    sequence: SequenceLike, interval: IntervalVar, last_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The length of the next present interval, or `last_value` when this one is last."""
+    return _neighbour("length_of_next", sequence, interval, last_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def prev_arg(
+    sequence: SequenceLike, interval: IntervalVar, first_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The type of the previous present interval, or `first_value` when this one is first."""
+    return _neighbour("prev_arg", sequence, interval, first_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def start_of_prev(
+    sequence: SequenceLike, interval: IntervalVar, first_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The start of the previous present interval, or `first_value` when this one is first."""
+    return _neighbour("start_of_prev", sequence, interval, first_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def end_of_prev(
+    sequence: SequenceLike, interval: IntervalVar, first_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The end of the previous present interval, or `first_value` when this one is first."""
+    return _neighbour("end_of_prev", sequence, interval, first_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def size_of_prev(
+    sequence: SequenceLike, interval: IntervalVar, first_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The size of the previous present interval, or `first_value` when this one is first."""
+    return _neighbour("size_of_prev", sequence, interval, first_value, absent_value)
+
+
+@paper_names(seq="sequence")
+def length_of_prev(
+    sequence: SequenceLike, interval: IntervalVar, first_value: Operand = _ZERO, absent_value: Operand = _ZERO
+) -> Expr:
+    """The length of the previous present interval, or `first_value` when this one is first."""
+    return _neighbour("length_of_prev", sequence, interval, first_value, absent_value)
+
+
+type_of_next = next_arg
+type_of_prev = prev_arg
