@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain, pairwise
 from typing import Any
 
@@ -33,10 +34,26 @@ def build_chart(problem: Problem, values: Values) -> Chart:
         for name, (start, end, present) in tasks.items()
         if evaluate(present, values)
     }
-    colors = description.get("colors") or colors_by_name(tasks)
+    colors = colors_by_name(tasks) | description.get("colors", {})
     rows = tuple(_Assembly(description, spans, colors, values).rows())
     drawn = spans or (problem.intervals and any(row.levels for row in rows))
     return Chart(rows if drawn else (), why_empty=why_empty)
+
+
+@dataclass
+class _Segment:
+    """`states` is a range where the model leaves the state open."""
+
+    start: int
+    end: int
+    states: tuple[int, int]
+    tasks: list[str]
+
+    def bar(self) -> Bar:
+        lowest, highest = self.states
+        label = f"state {lowest}" if lowest == highest else f"state {lowest} to {highest}"
+        # The palette's second ten colours are the paler ones, which sets states apart from tasks.
+        return Bar(self.start, self.end, label, 10 + lowest, note=f"for {_listed(self.tasks)}")
 
 
 class _Assembly:
@@ -97,24 +114,24 @@ class _Assembly:
         return Bar(*self.spans[name], self.labels.get(root, root), self.colors[root], note=note)
 
     def _machine(self, machine: Mapping[str, Any]) -> Row:
-        names = machine["tasks"]
-        order = sorted(
-            (at for at, name in enumerate(names) if name in self.spans), key=lambda at: self.spans[names[at]]
-        )
-        bars = [self._bar(names[at]) for at in order]
-        setups = (
-            self._setups(bars, [machine["types"][at] for at in order], machine["setups"])
-            if "setups" in machine
-            else ()
-        )
-        return Row(machine["name"], tuple(bars), setups, self._pauses([names[at] for at in order] or names))
+        names = sorted((name for name in machine["tasks"] if name in self.spans), key=self.spans.__getitem__)
+        bars = [self._bar(name) for name in names]
+        setups: tuple[Bar, ...] = ()
+        if "setups" in machine:
+            types = dict(zip(machine["tasks"], machine["types"], strict=True))
+            typed = [(bar, types[name]) for bar, name in zip(bars, names, strict=True)]
+            counted = [
+                (bar, kind) for bar, kind in typed if bar.start < bar.end or not machine["zero_ignored"]
+            ]
+            setups = self._setups(counted, machine["setups"])
+        return Row(machine["name"], tuple(bars), setups, self._pauses(names or machine["tasks"]))
 
-    def _setups(self, bars: list[Bar], types: list[int], matrix: int) -> tuple[Bar, ...]:
+    def _setups(self, typed: list[tuple[Bar, int]], matrix: int) -> tuple[Bar, ...]:
         """A model only asks for the gap. Its setup is drawn just before the task that needs it."""
         times = self.description["matrices"][matrix]
         return tuple(
             Bar(b.start - times[i][j], b.start, height=0.36, note=f"from {a.label} to {b.label}")
-            for (a, i), (b, j) in pairwise(zip(bars, types, strict=True))
+            for (a, i), (b, j) in pairwise(typed)
             if 0 < times[i][j] <= b.start - a.end
         )
 
@@ -134,27 +151,25 @@ class _Assembly:
         return tuple(sorted(pauses, key=lambda pause: (pause.start, pause.end, pause.label)))
 
     def _states(self, function: Mapping[str, Any]) -> Row:
-        """Show the state wherever a task needs it. Needs that overlap are one segment."""
+        """Show the state wherever a task needs it. Like needs that overlap are one segment."""
         needs = sorted(
-            (self._value(start), self._value(end), self._value(state), task)
-            for start, end, present, state, task in function["needs"]
+            # The initial state is needed just before time 0.
+            (self._value(lowest), self._value(highest), max(0, self._value(start)), self._value(end), task)
+            for start, end, present, lowest, highest, task in function["needs"]
             if self._value(present)
         )
-        segments: list[tuple[int, int, int, list[str]]] = []
-        for start, end, state, task in needs:
-            if segments and segments[-1][2] == state and start < segments[-1][1]:
-                since, until, _, tasks = segments[-1]
-                tasks.append(task)
-                segments[-1] = since, max(until, end), state, tasks
-            else:
-                segments.append((start, end, state, [task]))
-        bars = [
-            Bar(start, end, f"state {state}", 10 + state, note=f"for {_listed(tasks)}")
-            for start, end, state, tasks in segments
-        ]
-        states = [segment[2] for segment in segments]
-        setups = self._setups(bars, states, function["setups"]) if "setups" in function else ()
-        return Row(function["name"], tuple(bars), setups)
+        segments: list[_Segment] = []
+        for lowest, highest, start, end, task in needs:
+            if not (segments and segments[-1].states == (lowest, highest) and start < segments[-1].end):
+                segments.append(_Segment(start, end, (lowest, highest), []))
+            segments[-1].end = max(segments[-1].end, end)
+            segments[-1].tasks.append(task)
+        segments.sort(key=lambda segment: (segment.start, segment.end))
+        typed = [(segment.bar(), segment.states[0]) for segment in segments]
+        # Two needs for one state may lie in one segment, so only a change of state is sure to take a setup.
+        changes = [[a, b] for a, b in pairwise(typed) if a[1] != b[1] and "setups" in function]
+        setups = tuple(setup for change in changes for setup in self._setups(change, function["setups"]))
+        return Row(function["name"], tuple(bar for bar, _ in typed), setups)
 
     def _profile(self, function: Mapping[str, Any]) -> Row:
         loads = [
