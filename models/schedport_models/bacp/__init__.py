@@ -1,1 +1,3 @@
 """Balanced academic curriculum: courses with prerequisites, spread evenly over periods."""
+
+FORMATS = (".mzn",)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from schedport_models.reading.dzn import parse_dzn
+from schedport_models.reading.numbers import LARGEST_COUNT
 from schedport_models.reading.precedences import refuse_cycles
 from schedport_models.reading.text import read_lines
 
@@ -31,7 +32,7 @@ class Curriculum:
 def read(path: Path) -> Curriculum:
     record = parse_dzn(read_lines(path), predicate="prerequisite")
     fields = record.fields("n_courses", "n_periods", *_LIMITS, "course_load", "prerequisite")
-    count = fields["n_courses"].integer(1)
+    count, periods = fields["n_courses"].integer(1), fields["n_periods"].integer(1, LARGEST_COUNT)
     loads = fields["course_load"].integers(count)
     lines = {}
     successors: list[list[int]] = [[] for _ in loads]
@@ -43,6 +44,4 @@ def read(path: Path) -> Curriculum:
     min_load, min_courses = fields["load_per_period_lb"].integer(), fields["courses_per_period_lb"].integer()
     max_load = fields["load_per_period_ub"].integer(min_load)
     max_courses = fields["courses_per_period_ub"].integer(min_courses)
-    return Curriculum(
-        fields["n_periods"].integer(1), loads, list(lines), min_load, max_load, min_courses, max_courses
-    )
+    return Curriculum(periods, loads, list(lines), min_load, max_load, min_courses, max_courses)

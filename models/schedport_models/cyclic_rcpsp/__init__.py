@@ -1,1 +1,3 @@
 """Cyclic project scheduling: unit tasks that repeat with the shortest period."""
+
+FORMATS = (".dzn",)

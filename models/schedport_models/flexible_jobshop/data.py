@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from schedport_models.reading.dzn import is_dzn, parse_dzn
-from schedport_models.reading.numbers import Numbers, Rows, number_lines
+from schedport_models.reading.numbers import LARGEST_COUNT, Numbers, Rows, number_lines
 from schedport_models.reading.text import read_lines
 from schedport_models.reading.values import Value
 
@@ -48,7 +48,8 @@ def read(path: Path) -> FlexibleShop:
 
 def shop_from_rows(rows: Rows) -> FlexibleShop:
     head = rows.take("the counts of jobs and machines")
-    count, machines = head.take("the number of jobs", 1), head.take("the number of machines", 1)
+    count = head.take("the number of jobs", 1)
+    machines = head.take("the number of machines", 1, LARGEST_COUNT)
     if head:
         head.skip("the mean number of options")
     head.finish("the counts of jobs and machines and the mean number of options")
@@ -70,7 +71,8 @@ def _options(row: Numbers, machines: int) -> list[Option]:
 
 
 def shop_from_fields(fields: dict[str, Value], durations: Value) -> FlexibleShop:
-    machines, jobs, operations, count = (fields[name].integer(1) for name in DZN_FIELDS[:4])
+    machines = fields["no_mach"].integer(1, LARGEST_COUNT)
+    jobs, operations, count = (fields[name].integer(1) for name in ("no_jobs", "no_task", "no_optt"))
     hosts = [machine - 1 for machine in fields["optt_mach"].integers(count, 1, machines)]
     options = list(map(Option, hosts, durations.integers(count)))
     choices = [[options[o] for o in part] for part in _partition(fields["optts"], operations, count)]

@@ -1,1 +1,3 @@
 """Flow shop: every job visits the machines in the same order, and jobs may overtake."""
+
+FORMATS = (".txt", ".json")

@@ -1,1 +1,3 @@
 """Job shop: chains of operations, each on a fixed machine."""
+
+FORMATS = (".txt", ".json")

@@ -1,1 +1,3 @@
 """Flexible job shop with setup times that depend on the order on each machine."""
+
+FORMATS = (".fjs",)

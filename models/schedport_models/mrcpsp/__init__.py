@@ -1,1 +1,3 @@
 """Multi-mode project scheduling: each activity trades its duration against resources and budgets."""
+
+FORMATS = (".mm",)

@@ -33,8 +33,10 @@ def read(path: Path) -> SkilledProject:
     known = [skill_set.indices(skills) for skill_set in fields["has_skills"].items(workers)]
     masters = [[worker for worker in range(workers) if skill in known[worker]] for skill in range(skills)]
     for skill, row in enumerate(fields["rr"].items()):
-        if any(needs[skill]) and not masters[skill]:
-            raise row.error(f"skill {skill + 1} is needed, but no worker has it")
+        if (most := max(needs[skill])) > len(masters[skill]):
+            raise row.error(
+                f"a task needs {most} workers with skill {skill + 1}, but {len(masters[skill])} have it"
+            )
     sets = fields["suc"].items(tasks)
     successors = [later.indices(tasks) for later in sets]
     refuse_cycles(successors, lambda task, _: sets[task].line)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from schedport_models.reading.numbers import Rows, number_lines
+from schedport_models.reading.numbers import LARGEST_COUNT, Rows, number_lines
 from schedport_models.reading.text import read_lines
 
 
@@ -30,7 +30,7 @@ class Ward:
 
 def read(path: Path) -> Ward:
     rows = Rows(number_lines(read_lines(path)))
-    count, nurses = rows.integers("the counts of zones and nurses", 2, lo=1)
+    count, nurses = rows.integers("the counts of zones and nurses", 2, 1, LARGEST_COUNT)
     limits = rows.take("the least and most patients of a nurse and the workload limit", 3)
     fewest = limits.take("the least number of patients")
     most, workload = (

@@ -1,1 +1,3 @@
 """Open shop: every job visits every machine, in any order."""
+
+FORMATS = (".txt",)

@@ -1,1 +1,3 @@
 """Project scheduling: activities with precedences that share renewable resources."""
+
+FORMATS = (".sm",)

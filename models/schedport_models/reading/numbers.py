@@ -7,6 +7,8 @@ from schedport_models.errors import DataError
 from schedport_models.reading.text import Line, quote, skip_title
 
 LARGEST = 10**9
+# The limit on a count that no list in the file bears out, so that a slip cannot exhaust the memory.
+LARGEST_COUNT = 100_000
 _NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})", re.ASCII)
 
 

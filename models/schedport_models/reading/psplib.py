@@ -45,6 +45,9 @@ def parse_psplib(lines: list[Line], single_mode: bool = False) -> MultiModeProje
     modes = _modes(requests, mode_counts, renewable, nonrenewable)
     limits = availabilities.integers("the resource availabilities", renewable + nonrenewable)
     availabilities.finish("the resource availabilities")
+    # The closing rule is the only sign that the last number is whole.
+    if any(line.text.startswith("*") for line in lines) and not _RULE.fullmatch(lines[-1].text):
+        raise lines[-1].error("the file ends without its closing line of asterisks")
     return MultiModeProject(modes, successors, limits[:renewable], limits[renewable:])
 
 

@@ -1,1 +1,3 @@
 """Rehearsal: the order of pieces in which the players wait least."""
+
+FORMATS = (".dzn",)

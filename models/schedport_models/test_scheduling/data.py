@@ -25,7 +25,7 @@ _FACTS = {
     for kind, shape in _SHAPES.items()
 }
 # The public files state their counts in comments only. Without them, a cut file would look complete.
-_STATED_COUNT = re.compile(r"%\s*Number\s+of\s+(tests|machines|resources)\s*:\s*(\d{1,9})")
+_STATED_COUNT = re.compile(r"%\s*Number\s+of\s+(tests|machines)\s*:\s*(\d{1,9})")
 
 
 class Test(NamedTuple):
@@ -88,10 +88,12 @@ def read(path: Path) -> Laboratory:
         )
     if not tests or not machines:
         raise lines[-1].error(f"the file ends without any {'embedded_board' if tests else 'test'}(...)")
-    found = {"tests": len(tests), "machines": len(machines), "resources": len(resources)}
+    found = {"tests": len(tests), "machines": len(machines)}
     for line in read_comments(path):
-        if (stated := _STATED_COUNT.match(line.text)) and int(stated[2]) != found[stated[1]]:
-            raise line.error(f"the file announces {stated[2]} {stated[1]}, but holds {found[stated[1]]}")
+        if (stated := _STATED_COUNT.match(line.text)) and int(stated[2]) > found[stated[1]]:
+            raise line.error(
+                f"this comment announces {stated[2]} {stated[1]}, but the file holds {found[stated[1]]}"
+            )
     return Laboratory(tests, machines, resources)
 
 

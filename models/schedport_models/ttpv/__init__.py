@@ -1,1 +1,3 @@
 """Travelling tournament with predefined venues: a round robin with the least travel."""
+
+FORMATS = (".dzn",)
