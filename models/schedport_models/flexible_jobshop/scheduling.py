@@ -14,7 +14,7 @@ class Routing(NamedTuple):
 
 def build(shop: FlexibleShop) -> None:
     routing = route(shop)
-    satisfy(SeqNoOverlap(machine) for machine in routing.machines)
+    satisfy(SeqNoOverlap(machine, zero_ignored=True) for machine in routing.machines)
     minimize(makespan(routing.last_operations))
 
 

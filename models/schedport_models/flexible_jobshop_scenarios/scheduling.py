@@ -10,7 +10,7 @@ def build(scenarios: list[Scenario]) -> None:
     ways = [[way for machine in routing.machines for way in machine] for routing in routings]
 
     satisfy(
-        [SeqNoOverlap(machine) for routing in routings for machine in routing.machines],
+        [SeqNoOverlap(machine, zero_ignored=True) for routing in routings for machine in routing.machines],
         [all_present_or_all_absent(same_option) for same_option in zip(*ways, strict=True)],
     )
     minimize(

@@ -1,6 +1,6 @@
 from pycsp3 import Sum, minimize, satisfy
 
-from sched_core import IntervalVar, SeqCumulative, alternative, end_before_start, makespan, presence_of
+from sched_core import CumulFunction, IntervalVar, alternative, end_before_start, makespan, presence_of, pulse
 from schedport_models.mrcpsp.data import MultiModeProject
 
 
@@ -18,7 +18,8 @@ def build(project: MultiModeProject) -> None:
     satisfy(
         [end_before_start(tasks[i], tasks[j]) for i, later in enumerate(project.successors) for j in later],
         [
-            SeqCumulative(list(modes), [mode.demands[r] for mode in modes.values()], capacity)
+            CumulFunction([pulse(way, mode.demands[r]) for way, mode in modes.items()], name=f"R{r + 1}")
+            <= capacity
             for r, capacity in enumerate(project.capacities)
         ],
         [

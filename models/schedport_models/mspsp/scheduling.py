@@ -34,7 +34,10 @@ def build(project: SkilledProject) -> None:
 
     satisfy(
         [end_before_start(tasks[t], tasks[u]) for t, later in enumerate(project.successors) for u in later],
-        [SeqNoOverlap(SequenceVar(own, name=f"worker{w}")) for w, own in enumerate(duties, 1)],
+        [
+            SeqNoOverlap(SequenceVar(own, name=f"worker{w}"), zero_ignored=True)
+            for w, own in enumerate(duties, 1)
+        ],
         # The workers with a skill as one pool  tag(redundant)
         [
             CumulFunction(list(map(pulse, tasks, needs)), name=f"skill{k + 1}") <= len(project.masters[k])

@@ -13,8 +13,8 @@ def build(shop: OpenShop) -> None:
     finish = makespan(task for job in jobs for task in job)
 
     satisfy(
-        [SeqNoOverlap(machine) for machine in machines],
-        [SeqNoOverlap(job) for job in jobs],
+        [SeqNoOverlap(machine, zero_ignored=True) for machine in machines],
+        [SeqNoOverlap(job, zero_ignored=True) for job in jobs],
         # tag(redundant)
         finish >= shop.heaviest_load,
     )

@@ -18,7 +18,7 @@ def build(lab: Laboratory) -> None:
             users[resource].append(task)
 
     satisfy(
-        [SeqNoOverlap(SequenceVar(held, name=name)) for name, held in users.items()],
+        [SeqNoOverlap(SequenceVar(held, name=name), zero_ignored=True) for name, held in users.items()],
         # The machines as one pool, and a bound  tag(redundant)
         [SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)), makespan(tasks) >= lab.heaviest_load],
     )
