@@ -32,14 +32,18 @@ def completed(values: Values, instance: Instance) -> dict[str, int]:
 def stated_values(text: str, instance: Instance) -> dict[str, int]:
     """Return only the values that the instantiation states. Raises `FormatError`."""
     text = without_comments(text)
-    names = _names(_content(text, "list"), instance)
+    listed = _content(text, "list")
+    names = _names(listed, instance)
     words = _repeated(_content(text, "values"), most=len(names))
     if len(words) != len(names):  # some solvers skip the holes of arrays
         names = [name for name in names if name in instance.variables or AUXILIARY.fullmatch(name)]
     if len(words) != len(names):
         raise FormatError(f"the solution has {len(names)} variables but {len(words)} values")
     values: dict[str, int] = {}
+    holes = {name for name in listed if name not in instance.variables and "[" in name}
     for name, word in zip(names, words, strict=True):
+        if word != "*" and name in holes:  # but a compact form, such as x[], may pass over one
+            raise unknown_variable(name, instance)
         if word != "*" and name in instance.variables:
             value = parse_value(name, word, instance)
             if values.setdefault(name, value) != value:

@@ -20,14 +20,14 @@ _TERM_FIELDS = frozenset(
 
 
 @cache
-def term_fields(kind: type) -> tuple[str, ...]:
-    """Return the names of the class's fields that hold terms."""
+def _term_fields(kind: type) -> tuple[str, ...]:
     return tuple(f.name for f in fields(kind) if f.name in _TERM_FIELDS and f.type != tuple[int, ...])
 
 
 def terms_of(holder: Constraint | Objective) -> Iterator[Term]:
     """Yield each whole term, the operands of conditions included, in the order of the fields."""
-    for name in term_fields(type(holder)):
+    kind: type = type(holder)
+    for name in _term_fields(kind):
         yield from _terms_in(getattr(holder, name))
 
 
@@ -44,7 +44,8 @@ def used_variables(instance: Instance) -> set[str]:
 
 def map_terms(holder: Holder, change: Callable[[Term], Term]) -> Holder:
     """Return a copy in which each term that `terms_of` yields is replaced. The source is kept."""
-    changed = {name: _mapped(getattr(holder, name), change) for name in term_fields(type(holder))}
+    kind: type = type(holder)
+    changed = {name: _mapped(getattr(holder, name), change) for name in _term_fields(kind)}
     return replace(holder, **changed)
 
 

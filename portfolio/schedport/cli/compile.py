@@ -9,12 +9,12 @@ from pathlib import Path
 
 from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
-from schedport.compiling.compiler import OutOfTime, compile_model
+from schedport.compiling.compiler import compile_model
 from schedport.errors import InputError, unknown
 from schedport.session import scratch_folder
 from schedport.settings import ENCODINGS
-from schedport.supervision.clock import Clock
-from schedport.supervision.process import Supervised, wait_for
+from schedport.supervision.clock import Clock, OutOfTime
+from schedport.supervision.step import run_step
 from schedport_xcsp.errors import FormatError, Unsupported
 from schedport_xcsp.reader.document import read_content
 
@@ -76,18 +76,9 @@ def _as_minizinc(instance: Path, scratch: Path, clock: Clock) -> bytes:
     # A child process, since the host imports no solver program.
     model = scratch / "model.mzn"
     program = [sys.executable, "-P", "-m", "schedport_solvers.minizinc.export"]
-    converter = Supervised([*program, str(instance), str(model)], scratch)
-    try:
-        while converter.exit is None:
-            if clock.over:
-                raise OutOfTime
-            wait_for([converter], 0.1)
-            converter.poll()
-    finally:
-        converter.close()
-    if converter.exit.code:
-        cause = converter.last_errors[-1] if converter.last_errors else f"exit code {converter.exit.code}"
-        raise InputError(f"cannot write the model as MiniZinc: {cause}")
+    lines: list[str] = []
+    if code := run_step([*program, str(instance), str(model)], scratch, clock, lines.append):
+        raise InputError(f"cannot write the model as MiniZinc: {lines[-1] if lines else f'exit code {code}'}")
     return model.read_bytes()
 
 

@@ -7,7 +7,6 @@ from schedport_solvers.minizinc.expressions import (
     Expression,
     all_of,
     any_of,
-    array,
     clipped,
     compared,
     hull,
@@ -120,8 +119,9 @@ def count(model: Model, k: c.Count) -> None:
 
 def distinct_values(model: Model, items: Sequence[Expression], excepted: Sequence[int] = ()) -> Expression:
     if _is_narrow(items) and not excepted:
-        model.includes.add("nvalue_fn")
-        return Expression(f"nvalue({array(items)})", 1, len(items))
+        number = model.new_variable(1, len(items))
+        model.post_global("nvalue", number.text, items)
+        return number
     repeats = [
         any_of([*_among(item, excepted), *[compared("eq", item, earlier) for earlier in items[:position]]])
         for position, item in enumerate(items)

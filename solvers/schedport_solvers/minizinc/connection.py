@@ -26,7 +26,7 @@ def extremum(model: Model, k: c.Extremum) -> None:
 def extremum_arg(model: Model, k: c.ExtremumArg) -> None:
     items, accepts = model.terms.numbers(k.terms), model.tester(k.condition)
     best = model.terms.extreme(k.kind[:3], items)
-    name = model.define(best)
+    name = model.new_variable(best.lo, best.hi, best.text)
     hits = [compared("eq", item, name) for item in items]
     positions = model.terms.numbers(range(k.start_index, k.start_index + len(items)))
     model.post(any_of([all_of([accepts(at), *_ranked(hits, i, k.rank)]) for i, at in enumerate(positions)]))
@@ -56,7 +56,8 @@ def element(model: Model, k: c.Element) -> None:
     if k.index is None:
         model.post(any_of([accepts(item) for item in items]))
     elif at := _position(model, k.index, k.start_index, len(items)):
-        model.post(accepts(Expression(f"{_indexed(items, k.start_index)}[{at.text}]", *hull(items))))
+        chosen = Expression(f"{_indexed(items, k.start_index)}[{at.text}]", *hull(items))
+        model.post(accepts(chosen))
         if k.rank != "any":
             for position, item in enumerate(items, k.start_index):
                 allowed = compared("le" if k.rank == "first" else "ge", at, model.terms.number(position))

@@ -57,11 +57,10 @@ class Model:
         texts = [argument if isinstance(argument, str) else array(argument) for argument in arguments]
         self.items.append(f"constraint {name}({', '.join(texts)});")
 
-    def define(self, value: Expression) -> Expression:
-        """Return a new variable that equals the value, for one that is used many times."""
+    def new_variable(self, lo: int, hi: int, definition: str = "") -> Expression:
         name = f"value_{next(self._numbers)}"
-        self.items.append(f"var {value.lo}..{value.hi}: {name} = {value.text};")
-        return Expression(name, value.lo, value.hi)
+        self.items.append(f"var {lo}..{hi}: {name}{definition and ' = '}{definition};")
+        return Expression(name, lo, hi)
 
     def tester(self, condition: Condition) -> Callable[[Expression], Expression]:
         """Return the condition as a function. Its divisors are guarded even if that is never called."""

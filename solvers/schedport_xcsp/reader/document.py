@@ -111,7 +111,7 @@ def check_attributes(node: Node, known: Collection[str] = ()) -> None:
 def children_of(node: Node) -> list[Node]:
     """Return the children of an element that may hold no text."""
     children = list(node)
-    for holder, text in [(node, node.text), *[(child, child.tail) for child in children]]:
+    for holder, text in zip([node, *children], [node.text, *[child.tail for child in children]], strict=True):
         if text and not text.isspace():
             raise refusal(holder, FormatError(f"stray text {text.strip()[:40]!r} in <{node.tag}>"))
     return children

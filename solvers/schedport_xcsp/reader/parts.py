@@ -48,7 +48,8 @@ class Parts:
             return False
         # In a group, PyCSP3 passes `None` for a child that only some members have.
         text = self._children[tag][0][1]
-        return not (text.count("%") == 1 and len(text) < 20 and self.text(tag).strip() == "None")
+        is_none = len(text) < 20 and "%" in text and self.text(tag).strip() == "None"
+        return not is_none or "None" in self.scope.variables or "None" in self.scope.symbols
 
     def text(self, tag: str, position: int = 0) -> str:
         if position >= self.count(tag):

@@ -10,7 +10,8 @@ from schedport_xcsp.errors import FormatError, Unsupported
 from schedport_xcsp.names import cell_names, index_ranges, is_compact
 from schedport_xcsp.reader.magnitude import bits
 from schedport_xcsp.reader.notation import parse_domain, tuples, words
-from schedport_xcsp.terms import Term, parse_atom, parse_integer, parse_term, substitute
+from schedport_xcsp.reader.shapes import ExpressionReader
+from schedport_xcsp.terms import Term, parse_atom, parse_integer
 
 _REPEAT = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
 _CONDITION = re.compile(r"\(\s*(lt|le|ge|gt|eq|ne|in|notin)\s*,(.+)\)", re.DOTALL)
@@ -38,6 +39,7 @@ class Scope:
         self.symbols: dict[str, int] = {}
         self.symbolic: set[str] = set()
         self.atoms = _Atoms(self.variables, self.symbols)
+        self._expressions = ExpressionReader(self.atoms)
         self._cells: dict[str, list[str]] = {}
         self._expansion = 0
 
@@ -48,7 +50,7 @@ class Scope:
             raise Unsupported(f"the file expands to more than the limit of {limits.MAX_EXPANSION:,} terms")
 
     def term(self, text: str) -> Term:
-        term = substitute(parse_term(text), self.atoms.__getitem__)
+        term = self._expressions.read(text)
         if "pow" in text or "sqr" in text:
             bits(term, self.variables)
         return term

@@ -28,15 +28,18 @@ def read_block(block: Node, scope: Scope, outer: Source, depth: int = 0) -> list
     constraints: list[Constraint] = []
     for node in children_of(block):
         source = _source(node, outer)
-        with Located(node):
-            if node.tag == "block":
-                constraints += read_block(node, scope, source, depth + 1)
-            elif node.tag == "group":
-                constraints += _read_group(node, scope, source)
-            elif node.tag == "slide":
-                constraints += _read_slide(node, scope, source)
-            else:
-                constraints += read_constraint(node, scope, source)
+        try:
+            match source.tag:
+                case "block":
+                    constraints += read_block(node, scope, source, depth + 1)
+                case "group":
+                    constraints += _read_group(node, scope, source)
+                case "slide":
+                    constraints += _read_slide(node, scope, source)
+                case _:
+                    constraints += read_constraint(node, scope, source)
+        except (FormatError, Unsupported) as error:
+            raise refusal(node, error) from None
     return constraints
 
 
@@ -55,16 +58,16 @@ def _read_group(group: Node, scope: Scope, outer: Source) -> list[Constraint]:
     with Located(children[0]):
         template = Template(children[0], scope)
         template.reserve(len(children) - 1)
-    shared = _source(children[0], outer)
+    _, classes, note, tag, label = shared = _source(children[0], outer)
     constraints: list[Constraint] = []
     for node in children[1:]:
         if node.tag != "args":
             raise unknown_element(node)
         if node.attrib:
             check_attributes(node)
-            source = _source(node, shared)._replace(tag=shared.tag)
+            source = _source(node, shared)._replace(tag=tag)
         else:
-            source = Source(line_of(node), *shared[1:])
+            source = Source(line_of(node), classes, note, tag, label)
         try:
             constraints += template.member(text_of(node), source)
         except (FormatError, Unsupported) as error:

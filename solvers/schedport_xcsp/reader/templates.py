@@ -1,9 +1,8 @@
 """Constraint elements, with or without the parameters `%0`, `%1` and `%...` of a group or a slide."""
 
 import re
-from collections.abc import Callable, Sequence
-from operator import itemgetter
-from typing import TypeAlias
+from collections import Counter
+from contextlib import suppress
 
 from schedport_xcsp.constraints import Constraint, Intension, Source
 from schedport_xcsp.errors import FormatError
@@ -11,12 +10,12 @@ from schedport_xcsp.reader.document import Node, unknown_element
 from schedport_xcsp.reader.elements import READERS
 from schedport_xcsp.reader.parts import Parts
 from schedport_xcsp.reader.scope import Scope
-from schedport_xcsp.terms import Op, Term, parse_term
+from schedport_xcsp.reader.shapes import Shape, compile_shape
+from schedport_xcsp.terms import parse_term
 
 _PARAMETER = re.compile(r"%([0-9]{1,9}(?![0-9])|\.\.\.)")
-_NEEDS_TEXT = re.compile(r"%\.\.\.|pow|sqr|in\s*\(|[^\s(,]%|%[0-9]*[^\s0-9,)]")
-
-_Builder: TypeAlias = Callable[[Sequence[Term]], Term]
+_CHARACTERS_PER_TERM = 4
+_NEEDS_TEXT = re.compile(r"%\.\.\.|pow|sqr|%[0-9]+\s*\(")
 
 
 def read_constraint(node: Node, scope: Scope, source: Source) -> list[Constraint]:
@@ -49,7 +48,8 @@ class Template:
         texts = [text for part in node.iter() for text in (part.text or "", *map(str, part.values()))]
         parameters = _PARAMETER.findall(" ".join(texts))
         self.arity = 1 + max((int(number) for number in parameters if number != "..."), default=-1)
-        self._rest_uses = parameters.count("...")
+        self._takes_rest = "..." in parameters
+        self._repeats = max(Counter(parameters).values(), default=1) - 1
         # A table without parameters is read once, and costs a further member nothing.
         own = [
             part.text or ""
@@ -57,44 +57,35 @@ class Template:
             if part.tag not in ("supports", "conflicts", "transitions")
         ]
         self._size = len(parameters) + sum(len(text.replace(",", " ").split()) for text in own)
-        self._build: _Builder | None = None
+        self._shape: Shape | None = None
         if node.tag == "intension" and not _NEEDS_TEXT.search(text := self._parts.text("function")):
             self._parts.refuse_unread()
-            self._build = self._builder(parse_term(text))
-
-    def _builder(self, term: Term) -> _Builder:
-        if isinstance(term, str) and (parameter := _PARAMETER.fullmatch(term)):
-            return itemgetter(int(parameter[1]))
-        if not isinstance(term, Op):
-            atom = self._scope.atoms[term] if isinstance(term, str) else term
-            return lambda _: atom
-        name, operands, new = term.name, [self._builder(arg) for arg in term.args], tuple.__new__
-        if len(operands) == 2:
-            left, right = operands
-            return lambda args: new(Op, (name, (left(args), right(args))))
-        return lambda args: new(Op, (name, tuple([operand(args) for operand in operands])))
+            with suppress(FormatError):  # as when a parameter stands for a whole set
+                self._shape = compile_shape(parse_term(text), scope.atoms)
 
     def reserve(self, members: int) -> None:
         self._scope.spend(members * self._size)
 
     def member(self, text: str, source: Source) -> list[Constraint]:
         """Return the constraints for one list of arguments."""
-        if self._build is None or "(" in text:
+        if self._shape is None or "(" in text:
             return self._filled(self._scope.words(text), source)
-        atoms = self._scope.atoms
-        try:  # Most lists hold only words that have been met before.
-            args = [atoms[word] for word in text.split()]
-        except FormatError:
-            args = [atoms[word] for word in self._scope.words(text)]
-        self._check_count(len(args))
-        return [Intension(self._build(args), source=source)]
+        atom = self._scope.atoms.__getitem__
+        words = self._scope.words(text) if ".." in text or "[]" in text else text.split()
+        try:
+            args = list(map(atom, words))
+        except FormatError:  # a repeat such as 3x2, or else a real fault, which comes again
+            args = list(map(atom, self._scope.words(text)))
+        if len(args) != self.arity:
+            self._check_count(len(args))
+        return [Intension(self._shape(args), source=source)]
 
     def _filled(self, args: list[str], source: Source) -> list[Constraint]:
         self._check_count(len(args))
         rest = self._separator.join(args[self.arity :])
-        self._scope.spend(
-            max(self._rest_uses - 1, 0) * len(args) + self._size * (max(map(len, args), default=0) // 100)
-        )
+        # A long argument, or `%...`, costs again at each place where the template repeats it.
+        length = sum(map(len, args)) // _CHARACTERS_PER_TERM
+        self._scope.spend(self._repeats * length)
 
         def argument(parameter: re.Match[str]) -> str:
             return rest if parameter[1] == "..." else args[int(parameter[1])]
@@ -103,5 +94,5 @@ class Template:
         return _read(self._parts, source)
 
     def _check_count(self, count: int) -> None:
-        if count != self.arity and not (self._rest_uses and count > self.arity):
+        if count != self.arity and not (self._takes_rest and count > self.arity):
             raise FormatError(f"the template takes {self.arity} arguments, but is given {count}")
