@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from schedport.compiling.compiler import OutOfTime, compile_model
+from schedport.compiling.compiler import compile_model
 from schedport.compiling.source import ModelSource
 from schedport.errors import InputError
 from schedport.keeping import Files
@@ -14,7 +14,7 @@ from schedport.race.race import Race
 from schedport.registry import Backend, Registry
 from schedport.result import Result, Status
 from schedport.settings import Settings
-from schedport.supervision.clock import Clock
+from schedport.supervision.clock import Clock, OutOfTime
 from schedport_xcsp.errors import Unsupported
 
 

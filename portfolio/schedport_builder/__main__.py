@@ -1,6 +1,6 @@
-"""Build the model of one JSON request.
+"""Build the model of one JSON request, and reach its goal: `export` it, or `explain` its infeasibility.
 
-This leaves `instance.xml` and `manifest.json` in the request's folder, or else `error.txt` for the user.
+The products are left in the request's folder, or else `error.txt` for the user.
 """
 
 import json
@@ -17,14 +17,20 @@ from schedport_models import example_file
 
 
 def main(request: dict[str, Any]) -> NoReturn:
+    def load_language() -> None:
+        import_module("sched_core")
+        if request["goal"] == "explain":
+            import_module("sched_core.premises").keep_premises_apart()
+
     def finish() -> NoReturn:
-        _last_step(request, lambda: _export(request))
+        _last_step(request, lambda: _reach_goal(request))
 
     def build() -> None:
+        name, data, variant = request["name"], request["data"], request["variant"]
         if request["kind"] == "family":
-            _build_family(request["name"], request["variant"], request["data"])
-        else:
-            run_script(request["name"], request["data"], request["variant"], request["arguments"], finish)
+            _build_family(name, data, variant, load_language)
+        elif request["kind"] == "script":
+            run_script(name, data, variant, request["arguments"], load_language, finish)
         finish()
 
     _last_step(request, build)
@@ -42,21 +48,25 @@ def _last_step(request: dict[str, Any], step: Callable[[], None]) -> NoReturn:
     os._exit(0)
 
 
-def _build_family(family: str, variant: str, data: str | None) -> None:
+def _build_family(family: str, data: str | None, variant: str, load_language: Callable[[], None]) -> None:
     # Read first: once PyCSP3 has patched the built-in types, plain Python is much slower.
     instance = import_module(f"schedport_models.{family}.data").read(Path(data or example_file(family)))
     sys.argv = [""]
-    import_module("sched_core")
+    load_language()
     import_module(f"schedport_models.{family}.{variant}").build(instance)
 
 
-def _export(request: dict[str, Any]) -> None:
-    from sched_core import set_encoding
-    from sched_core.export import export_model
+def _reach_goal(request: dict[str, Any]) -> None:
+    folder = Path(request["folder"])
+    if request["encoding"] and request["kind"] != "xcsp3":  # the flag overrides the script's own choice
+        import_module("sched_core").set_encoding(request["encoding"])
+    if request["goal"] == "export":
+        import_module("sched_core.export").export_model(folder)
+        return
+    from schedport_builder.conflicts import search_conflict, suspects_of_file, suspects_of_model
 
-    if request["encoding"]:
-        set_encoding(request["encoding"])
-    export_model(Path(request["folder"]))
+    is_file = request["kind"] == "xcsp3"
+    search_conflict(suspects_of_file(Path(request["name"])) if is_file else suspects_of_model(folder), folder)
 
 
 main(json.loads(sys.argv[1]))

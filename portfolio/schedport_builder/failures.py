@@ -6,12 +6,13 @@ from pathlib import Path
 
 from schedport.errors import InputError
 from schedport_models.errors import DataError
+from schedport_xcsp.errors import FormatError, Unsupported
 
 _OUR_PACKAGES = {"sched_core", "schedport", "schedport_builder", "schedport_models"}
 
 
 def describe(error: BaseException, model: str) -> str:
-    if isinstance(error, DataError | InputError):
+    if isinstance(error, DataError | InputError | FormatError | Unsupported):
         return str(error)
     if isinstance(error, SyntaxError):
         return f"{error.filename or model}:{error.lineno}: {type(error).__name__}: {error.msg}"

@@ -21,6 +21,7 @@ def run_script(
     data: str | None,
     variant: str | None,
     arguments: Sequence[str],
+    load_language: Callable[[], None],
     on_solve: Callable[[], NoReturn],
 ) -> None:
     code = compile(_source(script), script, "exec")
@@ -29,7 +30,7 @@ def run_script(
     ]
     # PyCSP3 reads its options when it is imported, and stumbles over those meant for the script.
     sys.argv = [str(Path(script).with_suffix(".py")), *options, *filter(_PYCSP3_OPTION.fullmatch, arguments)]
-    import_module("sched_core")
+    load_language()
     _intercept_solving(on_solve)
     sys.argv = [script, *options, *arguments]
     sys.path.insert(0, str(Path(script).resolve().parent))

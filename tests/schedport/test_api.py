@@ -55,7 +55,7 @@ def test_bad_input_raises():
 def test_the_command_loads_no_heavy_library():
     code = (
         "import sys; from schedport.cli import main; main(['run', 'jobshop', '--solvers', 'ortools']);"
-        "print([name for name in ('pycsp3', 'ortools', 'numba', 'numpy', 'matplotlib') if name in sys.modules])"
+        "print([m for m in ('pycsp3', 'ortools', 'numba', 'numpy', 'matplotlib') if m in sys.modules])"
     )
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "OPTIMUM" in output

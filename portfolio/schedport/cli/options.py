@@ -1,8 +1,10 @@
-"""Options that several subcommands share."""
+"""The options and exit codes that several subcommands share."""
 
 from argparse import ArgumentParser, Namespace
 
+from schedport.cli import INTERRUPTED
 from schedport.compiling.source import ModelSource, resolve_source
+from schedport.result import Status
 from schedport.settings import ENCODINGS
 
 
@@ -19,3 +21,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
 def model_source(args: Namespace) -> ModelSource:
     return resolve_source(args.model, args.data, args.variant, args.model_args)
+
+
+def exit_code(status: Status, interrupted: bool) -> int:
+    return INTERRUPTED if interrupted else {Status.TIMEOUT: 1, Status.ERROR: 3}.get(status, 0)

@@ -1,14 +1,12 @@
 """Solve a model on a portfolio of solvers, and print one checked answer.
 Words after `--` go to the model's script."""
 
-import time
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from schedport.cli import INTERRUPTED
-from schedport.cli.options import add_model_arguments, model_source
+from schedport.cli.options import add_model_arguments, exit_code, model_source
 from schedport.keeping import Files
-from schedport.result import Result, Status
+from schedport.result import Result
 from schedport.session import run
 from schedport.settings import load_settings
 from schedport.supervision.clock import Clock
@@ -57,8 +55,7 @@ def main(args: Namespace) -> int:
     source = model_source(args)
     files = Files(args.out, args.gantt, args.csv)
     earlier = Result.load(args.start_from) if args.start_from else None
-    # Until now the process has only been loading, so its CPU time is about its age.
-    clock = Clock(settings.time_limit, already_spent=time.process_time())
+    clock = Clock.for_command(settings.time_limit)
     if args.json:
         finished = run(source, settings, clock, files, earlier)
         print(finished.result.to_json())
@@ -69,8 +66,4 @@ def main(args: Namespace) -> int:
         with show_progress() as on_tick:
             finished = run(source, settings, clock, files, earlier, on_tick)
         print_result(finished)
-    return exit_code(finished.result)
-
-
-def exit_code(result: Result) -> int:
-    return INTERRUPTED if result.interrupted else {Status.TIMEOUT: 1, Status.ERROR: 3}.get(result.status, 0)
+    return exit_code(finished.result.status, finished.result.interrupted)

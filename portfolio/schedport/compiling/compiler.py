@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -11,15 +12,11 @@ from schedport.compiling.problem import Problem
 from schedport.compiling.source import ModelSource
 from schedport.errors import InputError
 from schedport.supervision.background import Background
-from schedport.supervision.clock import Clock
-from schedport.supervision.process import Supervised, wait_for
+from schedport.supervision.clock import Clock, OutOfTime
+from schedport.supervision.step import run_step
 from schedport.textfiles import read_text
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.reader import read_instance
-
-
-class OutOfTime(Exception):
-    """The limit or an interruption came before the model was ready."""
 
 
 def compile_model(source: ModelSource, encoding: str | None, scratch: Path, clock: Clock) -> Problem:
@@ -30,7 +27,7 @@ def compile_model(source: ModelSource, encoding: str | None, scratch: Path, cloc
     if source.kind == "posted":
         _export_posted(encoding, scratch)
     else:
-        _run_builder(source, encoding, scratch, clock)
+        run_builder(source, encoding, scratch, clock, goal="export", product="manifest.json")
     return _read(lambda: Problem.from_folder(scratch), clock)
 
 
@@ -56,26 +53,21 @@ def _export_posted(encoding: str | None, scratch: Path) -> None:
         raise InputError(str(error)) from None
 
 
-def _run_builder(source: ModelSource, encoding: str | None, scratch: Path, clock: Clock) -> None:
+def run_builder(
+    source: ModelSource, encoding: str | None, scratch: Path, clock: Clock, goal: str, product: str
+) -> None:
+    """Have `schedport_builder` leave the file `product` in `scratch`. Raises `InputError` or `OutOfTime`."""
     if source.kind == "script" and source.data and source.data.lower().endswith(".json"):
         source = replace(source, data=_plain_json(source.data, scratch))
-    request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch)})
-    builder = Supervised([sys.executable, "-P", "-m", "schedport_builder", request], scratch)
-    try:
-        while builder.exit is None:
-            if clock.over:
-                raise OutOfTime
-            wait_for([builder], 0.1)
-            for line in builder.poll():
-                print(line, file=sys.stderr)  # stdout is for the result alone
-    finally:
-        builder.close()
+    request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch), "goal": goal})
+    command = [sys.executable, "-P", "-m", "schedport_builder", request]
+    code = run_step(
+        command, scratch, clock, partial(print, file=sys.stderr)
+    )  # stdout is for the result alone
     if (report := scratch / "error.txt").exists():
         raise InputError(report.read_text(encoding="utf-8"))
-    if not (scratch / "manifest.json").exists():
-        raise InputError(
-            f"{source.name}: the model's process ended early, with exit code {builder.exit.code}"
-        )
+    if not (scratch / product).exists():
+        raise InputError(f"{source.name}: the model's process ended early, with exit code {code}")
 
 
 def _plain_json(data: str, scratch: Path) -> str:

@@ -65,8 +65,10 @@ def result_of(race: Race, warnings: list[str]) -> Result:
 
 def _caveats(race: Race, status: Status) -> list[str]:
     caveats, ledger = [], race.ledger
-    if status in (Status.OPTIMUM, Status.UNSAT) or race.settings.all:
-        caveats += race.problem.manifest.get("proof_warnings", [])
+    if status in (Status.OPTIMUM, Status.UNSAT):
+        caveats += [f"{status} is {text}" for text in race.problem.manifest.get("proof_warnings", [])]
+    if race.settings.all and (horizon := race.problem.manifest.get("assumed_horizon")) is not None:
+        caveats.append(f"only the schedules that end by {horizon}, an assumed horizon, are listed")
     if ledger.provers() and not race.proved and (ledger.best is None or race.problem.instance.objective):
         claim = "UNSAT" if ledger.best is None else "OPTIMUM"
         caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")

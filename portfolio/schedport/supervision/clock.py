@@ -7,11 +7,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+class OutOfTime(Exception):
+    """The limit or an interruption came before a step was finished."""
+
+
 class Clock:
     def __init__(self, limit: float, already_spent: float = 0.0) -> None:
         self.limit = limit
         self._interruption = threading.Event()
         self._start = time.monotonic() - already_spent
+
+    @classmethod
+    def for_command(cls, limit: float) -> "Clock":
+        """Count from the process's start. It has only been loading, so its CPU time is about its age."""
+        return cls(limit, already_spent=time.process_time())
 
     def portion(self, seconds: float) -> "Clock":
         """Return a clock for one step, which the same signals interrupt."""
