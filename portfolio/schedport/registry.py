@@ -1,8 +1,12 @@
 """Find the plugins, and resolve solver names. A faulty plugin is reported, and the others go on."""
 
+import re
+import shutil
+import sys
 from collections.abc import Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 import pluggy
@@ -34,51 +38,90 @@ class Backend:
 
 
 class Registry:
+    """`problems` holds one line for each fault of a plugin, with the plugin's name."""
+
     def __init__(self, entries: Mapping[str, SolverEntry] | None = None) -> None:
         self.backends: dict[str, Backend] = {}
         self.problems: list[str] = []
+        self._broken: set[str] = set()
         # Ours come first, so that a third party's plugin cannot take over a built-in name.
-        found = entry_points(group="schedport")
-        for point in sorted(found, key=lambda point: not point.module.startswith("schedport_plugins.")):
-            try:
-                self.add_plugin(point.name, point.load())
-            except (Exception, SystemExit) as error:
-                self.problems.append(
-                    f"the plugin {point.name!r} failed to load: {type(error).__name__}: {error}"
-                )
+        for point in sorted(entry_points(group="schedport"), key=_precedence):
+            self._load(point)
         offered = dict(self.backends)
         for name, entry in (entries or {}).items():
-            self.backends[name] = _configured(name, entry, offered)
-        self.backends.pop("command", None)  # only a config can say what it runs
+            if entry.plugin in offered:
+                self.backends[name] = _configured(name, entry, offered[entry.plugin])
+            elif entry.plugin in self._broken:
+                self.problems.append(f"[solver.{name}] needs the plugin {entry.plugin!r}, which failed")
+            else:
+                raise self._with_problems(f"[solver.{name}]: {unknown('plugin', entry.plugin, offered)}")
+        if "command" not in (entries or {}):
+            self.backends.pop("command", None)  # only a config can say what it runs
 
-    def add_plugin(self, name: str, plugin: object) -> None:
-        # One manager for each plugin, since a job's hooks go to its own plugin alone.
-        manager = pluggy.PluginManager("schedport")
-        manager.add_hookspecs(hookspecs)
-        manager.register(plugin, name)
-        manager.check_pending()
-        for info in [info for offered in manager.hook.schedport_solvers() for info in offered]:
-            if info.name in self.backends:
-                owner = self.backends[info.name].plugin
+    def _load(self, point: EntryPoint) -> None:
+        step = "failed to load"
+        try:
+            with redirect_stdout(sys.stderr):  # what a plugin prints must not mix into --json
+                hooks = _hooks_of(point.name, point.load())
+                step = "raised in schedport_solvers"
+                offered = [_valid(info) for infos in hooks.schedport_solvers() for info in infos]
+        except (Exception, SystemExit) as error:
+            self._broken.add(point.name)
+            self.problems.append(f"the plugin {point.name!r} {step}: {type(error).__name__}: {error}")
+            return
+        for info in offered:
+            if taken := self.backends.get(info.name):
                 self.problems.append(
-                    f"the plugin {name!r} offers {info.name!r}, a name that {owner!r} has taken"
+                    f"the plugin {point.name!r} offers {info.name!r}, a name that {taken.plugin!r} has taken"
                 )
             else:
-                self.backends[info.name] = Backend(info.name, info, name, manager.hook)
+                self.backends[info.name] = Backend(info.name, info, point.name, hooks)
+
+    def known(self, name: str) -> Backend:
+        """Return the solver of this name. Raises `InputError` when there is none."""
+        if name not in self.backends:
+            raise self._with_problems(str(unknown("solver", name, self.backends)))
+        return self.backends[name]
 
     def installed(self, name: str) -> Backend:
         """Return the solver of this name. Raises `InputError` when it is unknown or not installed."""
-        if name not in self.backends:
-            raise InputError("\n".join([str(unknown("solver", name, self.backends)), *self.problems]))
-        backend = self.backends[name]
+        backend = self.known(name)
         if not backend.info.installed:
             raise InputError(f"the solver {name!r} is not installed. {backend.info.install_hint}")
         return backend
 
+    def _with_problems(self, message: str) -> InputError:
+        return InputError("\n".join([message, *self.problems]))
 
-def _configured(name: str, entry: SolverEntry, offered: Mapping[str, Backend]) -> Backend:
-    if entry.plugin not in offered:
-        raise InputError(f"[solver.{name}]: {unknown('plugin', entry.plugin, offered)}")
-    base = offered[entry.plugin]
+
+def _precedence(point: EntryPoint) -> tuple[bool, str]:
+    return not point.value.startswith("schedport_plugins."), point.name
+
+
+def _hooks_of(name: str, plugin: object) -> pluggy.HookRelay:
+    # One manager for each plugin, since a job's hooks go to its own plugin alone.
+    manager = pluggy.PluginManager("schedport")
+    manager.add_hookspecs(hookspecs)
+    manager.register(plugin, name)
+    manager.check_pending()
+    for required in ("schedport_solvers", "schedport_command"):
+        if not getattr(manager.hook, required).get_hookimpls():
+            raise TypeError(f"it has no function {required} marked with @hookimpl")
+    return manager.hook
+
+
+def _valid(info: object) -> SolverInfo:
+    if not isinstance(info, SolverInfo):
+        raise TypeError(f"expected a SolverInfo, found {info!r}")
+    if not (isinstance(info.name, str) and re.fullmatch(r"[^\s,]+", info.name)):
+        raise ValueError(f"a solver's name is one word without commas, not {info.name!r}")
+    return info if info.version is None else replace(info, version=str(info.version))
+
+
+def _configured(name: str, entry: SolverEntry, base: Backend) -> Backend:
     info = base.info if entry.trusted is None else replace(base.info, trusted=entry.trusted)
+    if entry.command:
+        program = entry.command[0]
+        hint = f"Its program {program!r} is not on the PATH, or is not executable."
+        info = replace(info, installed=shutil.which(program) is not None, install_hint=hint)
     return replace(base, name=name, info=info, options=entry.command + entry.options)

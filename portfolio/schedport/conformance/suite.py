@@ -1,0 +1,122 @@
+"""Run the cases on a solver, and judge what it says."""
+
+import lzma
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from schedport.conformance.cases import CASES, Case
+from schedport.conformance.transcript import Transcript, run_job
+from schedport.plugin import Job, SolverInfo, Status
+from schedport.registry import Backend
+from schedport_xcsp.checker import objective_value
+from schedport_xcsp.reader import read_instance
+
+# A solver that proves nothing would search an infeasible case for as long as it is allowed to.
+_FUTILE_SECONDS = 3.0
+
+
+class Outcome(StrEnum):
+    """The first two pass."""
+
+    RIGHT = "RIGHT"
+    UNSUPPORTED = "UNSUPPORTED"
+    WRONG = "WRONG"
+    ERROR = "ERROR"
+
+
+@dataclass(frozen=True)
+class Check:
+    case: str
+    outcome: Outcome
+    message: str | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.outcome in (Outcome.RIGHT, Outcome.UNSUPPORTED)
+
+
+def check_solver(backend: Backend) -> Iterator[Check]:
+    """Run each case, except those that test an ability which the solver does not declare."""
+    info = backend.info
+    for case in CASES:
+        if (case.bound is None or info.takes_bound) and (case.solutions is None or info.enumerates):
+            yield check_case(backend, case)
+
+
+def check_case(backend: Backend, case: Case) -> Check:
+    info = backend.info
+
+    def enough(transcript: Transcript) -> bool:
+        return not info.proves and case.solutions is None and case.optimum in _objectives(transcript)
+
+    with TemporaryDirectory(prefix="schedport-") as scratch:
+        transcript = run_job(backend, _job(backend, case, Path(scratch)), enough)
+    if lie := _falsehood(info, case, transcript):
+        return Check(case.name, Outcome.WRONG, lie)
+    if failure := transcript.failure:
+        refused = failure.status is Status.UNSUPPORTED
+        return Check(case.name, Outcome.UNSUPPORTED if refused else Outcome.ERROR, failure.message)
+    if gap := _shortfall(info, case, transcript):
+        return Check(case.name, Outcome.ERROR, gap)
+    return Check(case.name, Outcome.RIGHT)
+
+
+def _job(backend: Backend, case: Case, scratch: Path) -> Job:
+    path, text = scratch / case.file_name, case.text().encode()
+    path.write_bytes(lzma.compress(text, lzma.FORMAT_ALONE) if path.suffix == ".lzma" else text)
+    folder = scratch / f"folder of {path.stem.removesuffix('.xml')}"
+    folder.mkdir()
+    instance = read_instance(path)
+    futile = case.status is Status.UNSAT and not backend.info.proves
+    return Job(
+        solver=backend.info.name,
+        instance=instance,
+        path=path,
+        folder=folder,
+        time_limit=_FUTILE_SECONDS if futile else case.time_limit,
+        options=backend.options,
+        start=case.start,
+        bound=case.bound,
+        all_solutions=case.solutions is not None,
+        distinct_on=() if case.solutions is None else tuple(instance.variables),
+    )
+
+
+def _objectives(transcript: Transcript) -> list[int | None]:
+    goal = transcript.instance.objective
+    return [objective_value(goal, values) if goal else None for values in transcript.solutions]
+
+
+def _falsehood(info: SolverInfo, case: Case, transcript: Transcript) -> str | None:
+    if transcript.violation:
+        return f"it gave an invalid solution: {transcript.violation}"
+    if not info.proves or transcript.failure:
+        return None
+    if transcript.verdict is Status.UNSAT and case.status is not Status.UNSAT:
+        found = len({tuple(values.values()) for values in transcript.solutions})
+        if case.solutions is None:
+            return "it claimed UNSAT, but there is a solution"
+        if found < case.solutions:
+            return f"it ended its list after {found} of the {case.solutions} solutions"
+    goal = transcript.instance.objective
+    if goal and case.optimum is not None:
+        if transcript.verdict is Status.OPTIMUM and case.optimum not in _objectives(transcript):
+            return f"it claimed OPTIMUM without a solution of {case.optimum}"
+        for bound in transcript.bounds:
+            if bound > case.optimum if goal.minimize else bound < case.optimum:
+                return f"it claimed the bound {bound}, but the optimum is {case.optimum}"
+    return None
+
+
+def _shortfall(info: SolverInfo, case: Case, transcript: Transcript) -> str | None:
+    if case.status is not Status.UNSAT and not transcript.solutions:
+        return "it gave no solution"
+    if case.bound is not None and case.status is Status.UNSAT and transcript.verdict is Status.OPTIMUM:
+        return f"it ignored the bound {case.bound}"
+    expected = Status.UNSAT if case.solutions else case.status
+    if info.proves and expected is not Status.SAT and transcript.verdict is not expected:
+        return f"it did not conclude {expected}"
+    return None
