@@ -1,20 +1,54 @@
-"""CoSoCo. It prints its solution only when it ends or gets TERM."""
+"""CoSoCo. It prints its solution only as it ends or gets TERM.
+
+`docs/solvers.md` lists the faults that its passes avoid.
+"""
 
 from importlib.metadata import version
+from pathlib import Path
 
 from schedport.plugin import Job, SolverInfo, hookimpl
 from schedport_plugins.java import package_file
+from schedport_xcsp import constraints as c
+from schedport_xcsp import rewrites
 
 BINARY = package_file("cosoco_bin", "cosoco")
 
 
+def _is_faulty(constraint: c.Constraint, draft: rewrites.Draft) -> bool:
+    if isinstance(constraint, c.Cumulative):
+        return not (rewrites.is_constant(constraint.lengths) or isinstance(constraint.condition.operand, int))
+    return isinstance(constraint, c.NoOverlapBoxes)
+
+
+PASSES = [
+    *rewrites.plain_form(_is_faulty),
+    rewrites.mention_variables,
+    rewrites.refuse_overflow(2**31 - 2, largest_objective=2**53),
+    rewrites.refuse_wide_domains(20_000_000),
+]
+
+
 @hookimpl
 def schedport_solvers() -> list[SolverInfo]:
-    release = version("cosoco") if BINARY else None
-    hint = "Run `pip install cosoco`."
-    return [SolverInfo("cosoco", release, bool(BINARY), hint, "constraint programming", trusted=True)]
+    return [
+        SolverInfo(
+            "cosoco",
+            version=version("cosoco") if BINARY else None,
+            installed=bool(BINARY),
+            install_hint="Run `pip install cosoco`.",
+            summary="constraint programming",
+            trusted=True,
+            takes_bound=True,
+        )
+    ]
+
+
+@hookimpl
+def schedport_prepare(job: Job) -> Path:
+    instance = rewrites.apply_passes(rewrites.with_bound(job.instance, job.bound), PASSES)
+    return rewrites.solver_file(job.instance, job.path, instance, job.folder)
 
 
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
-    return [str(BINARY), str(job.path), "-model=2", "-colors=0", *job.options]
+    return [str(BINARY), job.path.name, "-model=2", "-colors=0", *job.options]

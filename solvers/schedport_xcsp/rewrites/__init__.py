@@ -1,0 +1,46 @@
+"""Passes that map an instance to an equivalent one, for solvers that get some forms wrong.
+
+A pass keeps every variable with its name and domain, and keeps the objective's value. It may add variables,
+each a function of the others. A back end is a short list of passes, in the order of `plain_form`.
+"""
+
+from schedport_xcsp.rewrites.basics import mention_variables, normal_terms
+from schedport_xcsp.rewrites.decompositions import Fault, decompose
+from schedport_xcsp.rewrites.draft import Draft, Pass
+from schedport_xcsp.rewrites.faults import is_constant, is_irregular, least
+from schedport_xcsp.rewrites.files import apply_passes, solver_file
+from schedport_xcsp.rewrites.limits import refuse_overflow, refuse_wide_domains
+from schedport_xcsp.rewrites.objectives import plain_objective, with_bound
+from schedport_xcsp.rewrites.operands import plain_operands
+from schedport_xcsp.rewrites.resources import plain_resources
+from schedport_xcsp.rewrites.shallow import shallow_formulas
+from schedport_xcsp.rewrites.tables import plain_tables
+
+__all__ = [
+    "Draft",
+    "Fault",
+    "Pass",
+    "apply_passes",
+    "is_constant",
+    "least",
+    "mention_variables",
+    "plain_form",
+    "refuse_overflow",
+    "refuse_wide_domains",
+    "solver_file",
+    "with_bound",
+]
+
+
+def plain_form(*faults: Fault) -> list[Pass]:
+    """Return the passes to the plainest XCSP3. They also decompose what has one of the faults."""
+    decomposed = decompose(is_irregular, *faults)
+    return [
+        normal_terms,
+        plain_objective,
+        plain_resources,
+        decomposed,
+        plain_operands,
+        plain_tables,
+        shallow_formulas,
+    ]
