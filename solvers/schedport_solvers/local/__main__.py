@@ -1,0 +1,108 @@
+"""`python -m schedport_solvers.local INSTANCE`, or `--compile` to fill the cache of kernels."""
+
+import gc
+import os
+import signal
+import sys
+import time
+import traceback
+from argparse import Namespace
+from threading import Event, Lock, Thread
+
+from schedport_solvers.local.publisher import Publisher
+from schedport_solvers.local.recognition import recognise
+from schedport_solvers.local.run import Run, Settings
+from schedport_solvers.program import argument_parser, run_program, say, say_solution
+from schedport_xcsp.errors import FormatError
+from schedport_xcsp.instance import Values
+from schedport_xcsp.reader import read_instance
+
+_LAST_WORDS_SECONDS = 0.8
+"""How long a run may take to print its best once it is told to end. The host kills after a second."""
+
+
+class _Program:
+    """The work is done in a thread, so that neither a compilation nor CP-SAT can delay the end."""
+
+    def __init__(self, options: Namespace) -> None:
+        self._options = options
+        self._end = time.monotonic() + options.time_limit
+        self._stopping, self._output = Event(), Lock()
+        self._is_signalled = self._has_status = self._has_solution = False
+        self._code = 0
+
+    def main(self) -> int:
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, lambda *_: setattr(self, "_is_signalled", True))
+        worker = Thread(target=self._work, daemon=True)
+        worker.start()
+        while worker.is_alive() and not self._is_signalled and time.monotonic() < self._end:
+            worker.join(0.05)
+        self._stopping.set()
+        worker.join(_LAST_WORDS_SECONDS)
+        self._output.acquire()  # for good: no line may be cut short by the exit
+        if not self._has_status:
+            say("s SATISFIABLE" if self._has_solution else "s UNKNOWN")
+        return self._code
+
+    def _work(self) -> None:
+        try:
+            run_program(self._solve)
+        except Exception as error:
+            if not isinstance(error, FormatError | OSError):
+                traceback.print_exc()
+            self._has_status, self._code = True, 1
+            say(f"s ERROR {' '.join(str(error).split()) or type(error).__name__}")
+
+    def _solve(self) -> None:
+        options = self._options
+        try:
+            gc.disable()  # reading and recognising make millions of objects, and no garbage
+            model = recognise(read_instance(options.instance))
+            gc.freeze()
+            gc.enable()
+            settings = Settings(
+                self._end, options.cores, options.seed, options.patience, options.start, options.best_file
+            )
+            Run(model, Publisher(model, options.bound, self._emit), settings, self._stopping).run()
+        except Exception:
+            self._has_status = True
+            raise
+
+    def _emit(self, values: Values, objective: int | None) -> None:
+        with self._output:
+            say_solution(values, objective)
+            self._has_solution = True
+
+
+def _compile() -> None:
+    from schedport_solvers.local.engines import ENGINES, load_engine
+    from schedport_solvers.local.kernels.cache import cache_folder
+
+    for engine in ENGINES:
+        load_engine(engine)
+    if (folder := cache_folder()) is None:
+        sys.exit("no folder for the cache can be written to: set SCHEDPORT_CACHE_DIR to one")
+    say(f"c the kernels are cached in {folder}")
+
+
+def main() -> None:
+    # NumPy's linear algebra would start a thread for each core, and is never used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.argv[1:] == ["--compile"]:
+        _compile()
+        return
+    parser = argument_parser(
+        "Local search for scheduling models. With --compile alone, fill the kernel cache."
+    )
+    parser.add_argument(
+        "--patience",
+        type=float,
+        default=1.0,
+        help="scales the wait before a stalled search ends; inf never ends it",
+    )
+    os._exit(_Program(parser.parse_args()).main())  # threads may be compiling, and cannot be joined
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""Any recognised problem: annealing on orders and modes, and a two-point crossover between its results."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from schedport_solvers.local.bounds import heads, latest_starts, tails
+from schedport_solvers.local.engines.engine import Candidate, Engine, Member
+from schedport_solvers.local.engines.network import Network, table
+from schedport_solvers.local.engines.packing import mirrored, pack
+from schedport_solvers.local.kernels.jit import Array
+from schedport_solvers.local.kernels.walk import WALK_RUN, Plan, Scratch, walk
+from schedport_solvers.local.problem import Problem
+
+_WORK_PER_CALL = 10**6
+"""Steps times modes. A longer search reports in between."""
+
+
+class ProjectEngine(Engine):
+    children_per_member = 25
+    largest_population = 120
+    opening_distance = 0.15
+
+    def __init__(self, problem: Problem, seed: int, stop: Array) -> None:
+        super().__init__(problem, seed, stop)
+        left = np.zeros(len(problem.budgets), np.int64)
+        self._forward = self._backward = pack(problem, self.network, left)
+        if problem.is_makespan:
+            mirror = mirrored(problem)
+            self._backward = pack(mirror, Network(mirror), left)
+        flexible = np.array([task for task, modes in enumerate(problem.tasks) if len(modes) > 1], np.uint32)
+        keys, marked = np.zeros(self.size, np.int32), np.zeros(self.size, np.uint8)
+        self._scratch = Scratch(self._blank(), self._blank(), flexible, keys, marked, self.seed)
+        run = {
+            "patience": 2 + (self.size + 4 * len(flexible)) * (3 if problem.is_makespan else 20) // 4,
+            "most_steps": max(20, _WORK_PER_CALL // len(self._forward.modes)),
+            "enough": self.bound - problem.constant,
+            "justifies": problem.is_makespan,
+        }
+        self._run = table(WALK_RUN, [run])
+        latest = np.array(latest_starts(problem))
+        rest = np.array([max(0, min(row)) for row in tails(problem, problem.goals)])
+        self._urgency = np.minimum(latest, latest.max() - rest)
+        self._spread = 1 + int((np.array(heads(problem)) + rest).max() - min(heads(problem)))
+
+    def _blank(self) -> Plan:
+        return Plan(
+            np.zeros(self.size, np.uint32), np.zeros(self.size, np.uint32), np.zeros(self.size, np.int32)
+        )
+
+    def fresh(self) -> Candidate:
+        """The most urgent tasks first, with a random amount of noise."""
+        keys = self._urgency + self.random.random(self.size) * self._spread * self.random.uniform(0.1, 1)
+        return Candidate(np.array(self.problem.order_by(keys.tolist()), np.uint32), self.random_modes())
+
+    def combine(self, first: Member, second: Member) -> Candidate:
+        """Keep a stretch of one parent, and let the other order the tasks before it and after it."""
+        begin, end = np.sort(self.random.integers(self.size + 1, size=2))
+        parts = np.zeros(self.size, np.int8)
+        parts[first.order[begin:]] += 1
+        parts[first.order[end:]] += 1
+        others = parts[second.order]
+        order = np.concatenate([second.order[others == 0], first.order[begin:end], second.order[others == 2]])
+        return Candidate(order, np.where(parts == 1, first.modes, second.modes))
+
+    def improve(self, candidate: Candidate) -> Iterator[Member]:
+        order, modes = candidate
+        while True:
+            plan = Plan(order.copy(), modes.copy(), np.zeros(self.size, np.int32))
+            walk(
+                self._forward, self._backward, self.network.prices, self._scratch, self._run, plan, self.stop
+            )
+            run = self._run[0]
+            yield Member(int(run["violation"]), int(run["cost"]) + self.problem.constant, *plan)
+            if run["steps"] < run["most_steps"] or run["idle"] >= min(run["steps"], run["patience"]):
+                return
+            order, modes = plan.order, plan.modes
