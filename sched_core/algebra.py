@@ -1,7 +1,8 @@
 """Constructors of terms, which simplify as they build.
 
 In a normal term, a constant is the last operand of its `add` or `mul`, the only orderings are `le` and `lt`,
-and the operands of logical operators are predicates or 0/1 leaves.
+and the operands of logical operators are predicates or 0/1 leaves. A part that restricts the model by its mere
+use is never simplified away.
 """
 
 from collections.abc import Callable, Iterable
@@ -10,7 +11,7 @@ from itertools import combinations
 from math import prod
 
 from sched_core.errors import ModelError
-from sched_core.terms import PREDICATES, Deferred, Op, Term, Var, bounds, quotient
+from sched_core.terms import PREDICATES, Deferred, Op, Term, Var, bounds, is_total, quotient
 
 
 def _flattened(name: str, args: Iterable[Term]) -> tuple[list[Term], list[int]]:
@@ -51,13 +52,15 @@ def sub(a: Term, b: Term) -> Term:
     # A long chain of subtractions stays flat.
     if isinstance(b, int) or a == 0 or (isinstance(a, Op) and (a.name == "add" or a.name == "sub")):
         return add(a, neg(b))
-    return 0 if a == b else Op("sub", (a, b))
+    return 0 if a == b and is_total(a) else Op("sub", (a, b))
 
 
 def mul(*args: Term) -> Term:
     unknown, constants = _flattened("mul", args)
     factor = prod(constants)
-    return _joined("mul", unknown if factor == 1 else [*unknown, factor], 1) if factor else 0
+    if factor == 0 and is_total(*unknown):
+        return 0
+    return _joined("mul", unknown if factor == 1 else [*unknown, factor], 1)
 
 
 def _extremum(name: str, args: Iterable[Term], pick: Callable[[list[int]], int]) -> Term:
@@ -65,7 +68,7 @@ def _extremum(name: str, args: Iterable[Term], pick: Callable[[list[int]], int])
     unknown = list(dict.fromkeys(unknown))
     if constants:
         constant = pick(constants)
-        unknown = [t for t in unknown if pick([constant, *bounds(t)]) != constant]
+        unknown = [t for t in unknown if pick([constant, *bounds(t)]) != constant or not is_total(t)]
         if not any(all(pick([constant, b]) == b for b in bounds(t)) for t in unknown):
             unknown.append(constant)
     return _joined(name, unknown, 0)
@@ -111,7 +114,7 @@ def split_constant(term: Term) -> tuple[Term, int]:
 def _relation(name: str, a: Term, b: Term) -> Term:
     """Gather the constants of `a <= b` or `a = b` on one side."""
     (left, j), (right, k) = split_constant(a), split_constant(b)
-    if left == right:
+    if left == right and is_total(left):
         return int(j <= k if name == "le" else j == k)
     if right == 0:
         return Op(name, (left, k - j))
@@ -122,7 +125,9 @@ def _relation(name: str, a: Term, b: Term) -> Term:
 
 def le(a: Term, b: Term) -> Term:
     (a_lo, a_hi), (b_lo, b_hi) = bounds(a), bounds(b)
-    return 1 if a_hi <= b_lo else 0 if a_lo > b_hi else _relation("le", a, b)
+    if (a_hi <= b_lo or a_lo > b_hi) and is_total(a, b):
+        return int(a_hi <= b_lo)
+    return _relation("le", a, b)
 
 
 def lt(a: Term, b: Term) -> Term:
@@ -131,7 +136,7 @@ def lt(a: Term, b: Term) -> Term:
 
 def eq(a: Term, b: Term) -> Term:
     (a_lo, a_hi), (b_lo, b_hi) = bounds(a), bounds(b)
-    if a_lo > b_hi or b_lo > a_hi or a_lo == a_hi == b_lo == b_hi:
+    if (a_lo > b_hi or b_lo > a_hi or a_lo == a_hi == b_lo == b_hi) and is_total(a, b):
         return int(a_lo == a_hi == b_lo == b_hi)
     if isinstance(a, int):
         return eq(b, a)
@@ -141,7 +146,7 @@ def eq(a: Term, b: Term) -> Term:
         if isinstance(a, Var) and a.values is not None and not a.values.count(b):
             return 0
     elif _is_predicate(a) and _is_predicate(b):
-        return 1 if a == b else Op("iff", (a, b))
+        return 1 if a == b and is_total(a) else Op("iff", (a, b))
     return _relation("eq", a, b)
 
 
@@ -166,6 +171,11 @@ def among(term: Term, values: Iterable[int]) -> Term:
 
 def _is_predicate(term: Term) -> bool:
     return isinstance(term, Op) and term.name in PREDICATES
+
+
+def is_boolean(term: Term) -> bool:
+    lo, hi = bounds(term)
+    return lo >= 0 and hi <= 1
 
 
 def truth(term: Term) -> Term:
@@ -194,12 +204,16 @@ def negate(a: Term) -> Term:
 
 def all_of(*args: Term) -> Term:
     unknown, constants = _flattened("and", map(truth, args))
-    return _joined("and", list(dict.fromkeys(unknown)), 1) if all(constants) else 0
+    if not all(constants):
+        return 0 if is_total(*unknown) else Op("and", (*unknown, 0))
+    return _joined("and", list(dict.fromkeys(unknown)), 1)
 
 
 def any_of(*args: Term) -> Term:
     unknown, constants = _flattened("or", map(truth, args))
-    return 1 if any(constants) else _joined("or", list(dict.fromkeys(unknown)), 0)
+    if any(constants):
+        return 1 if is_total(*unknown) else Op("or", (*unknown, 1))
+    return _joined("or", list(dict.fromkeys(unknown)), 0)
 
 
 def implies(condition: Term, consequence: Term) -> Term:
@@ -212,13 +226,12 @@ def same_truth(a: Term, b: Term) -> Term:
 
 def choose(condition: Term, then: Term, otherwise: Term) -> Term:
     condition = truth(condition)
-    if isinstance(condition, int) or then == otherwise:
+    if (isinstance(condition, int) or then == otherwise) and is_total(condition, then, otherwise):
         return then if condition else otherwise
     if isinstance(then, int) and isinstance(otherwise, int):
         return add(mul(condition, then - otherwise), otherwise)
-    if _is_predicate(then) or _is_predicate(otherwise):
-        if all(0 <= lo and hi <= 1 for lo, hi in (bounds(then), bounds(otherwise))):
-            return all_of(implies(condition, then), any_of(condition, otherwise))
+    if (_is_predicate(then) or _is_predicate(otherwise)) and is_boolean(then) and is_boolean(otherwise):
+        return all_of(implies(condition, then), any_of(condition, otherwise))
     return Op("if", (condition, then, otherwise))
 
 

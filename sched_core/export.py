@@ -4,7 +4,8 @@ import json
 from pathlib import Path
 
 from sched_core import model
-from sched_core.bridge.compiling import own_variable_names, plain_operators, write_instance
+from sched_core.bridge.compiling import own_variable_names, write_instance
+from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.solving import store_solution
 
 __all__ = ["export_model", "store_solution"]

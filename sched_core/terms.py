@@ -73,6 +73,10 @@ class Deferred:
 
     __slots__ = ()
 
+    def restricts(self) -> bool:
+        """Say whether its mere use constrains the model, as an index does that must stay in range."""
+        return False
+
     def bounds(self) -> Bounds:
         """Return bounds that hold whatever else the model comes to contain."""
         ranges = [bounds(option) for option in self.options()]
@@ -120,6 +124,19 @@ def parts(term: Term) -> Iterator[Term]:
             stack.extend(reversed(part.args))
         elif isinstance(part, Deferred):
             stack.extend(reversed([*part.operands(), *part.options()]))
+
+
+def is_total(*terms: Term) -> bool:
+    """Say whether the terms have a value in every assignment, so that dropping them changes nothing."""
+    for term in terms:
+        if isinstance(term, Op):
+            if not is_total(*term.args):
+                return False
+        elif isinstance(term, Deferred) and (
+            term.restricts() or not is_total(*term.operands(), *term.options())
+        ):
+            return False
+    return True
 
 
 def intervals_in(term: Term) -> list[IntervalVar]:

@@ -1,7 +1,5 @@
 """Lower the model when PyCSP3 builds its document."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +7,9 @@ from lxml import etree
 from pycsp3 import compiler
 from pycsp3.classes.entities import ECtr, VarEntities
 from pycsp3.tools import xcsp
-from pycsp3.tools.curser import OpOverrider
 
 from sched_core import model
+from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.posting import Batch, Ours
 from sched_core.errors import ModelError
 from sched_core.lowering.context import Posted
@@ -43,18 +41,6 @@ def _write_entity_or_slot(parent: Element, entity: Any) -> None:
     for member in members:
         if not _is_ours(member):
             _write_entity_or_slot(parent, member)
-
-
-@contextmanager
-def plain_operators() -> Iterator[None]:
-    """Switch off PyCSP3's overloading, which makes `in` slow."""
-    was_active = OpOverrider.activated
-    OpOverrider.disable()
-    try:
-        yield
-    finally:
-        if was_active:
-            OpOverrider.enable()
 
 
 def is_empty() -> bool:

@@ -11,13 +11,13 @@ from pycsp3.compiler import Compilation
 from pycsp3.tools import curser, utilities
 
 from sched_core import model
-from sched_core.bridge import compiling, mixing, posting, solving, sources
+from sched_core.bridge import compiling, membership, mixing, posting, solving, sources
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 
 
 def install() -> None:
-    for part in mixing, posting, sources, compiling, solving:
+    for part in membership, mixing, posting, sources, compiling, solving:
         part.install()
     redirect(utilities.error)(_raise)
     redirect(pycsp3.clear)(_clear)
@@ -44,6 +44,7 @@ def _clear(native: Function) -> None:
     ConstraintExtension.cache_for_knowing_if_hybrid.clear()
     pycsp3._solver, Compilation.done, utilities.Error.errorOccurrence = None, False, False
     curser.OpOverrider.enable()
+    membership.disable()
 
 
 def clear() -> None:

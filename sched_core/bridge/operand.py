@@ -13,22 +13,21 @@ from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from pycsp3 import functions
 from pycsp3.classes.auxiliary.enums import TypeCtrArg, TypeVar
 from pycsp3.classes.entities import ECtr
 from pycsp3.classes.main import constraints as raw
 from pycsp3.classes.main.variables import Domain, Variable, VariableInteger
 from pycsp3.classes.nodes import Node, TypeNode
-from pycsp3.dashboard import options
 from pycsp3.tools import curser
 from pycsp3.tools.utilities import flatten
 
 from sched_core import algebra, model
 from sched_core.algebra import build
 from sched_core.arguments import integer, shown
+from sched_core.bridge import membership
 from sched_core.constraints.rule import Rule
 from sched_core.errors import ModelError, ModelTypeError, caller
-from sched_core.expressions.lookup import lookup, lookup_2d
+from sched_core.expressions.lookup import Divisor, lookup, lookup_2d
 from sched_core.terms import PREDICATES, Op, Term, Var, bounds, intervals_in
 
 if TYPE_CHECKING:
@@ -105,17 +104,26 @@ _REIFIABLE = (
 )
 
 
+def _built(name: str, *args: Term) -> Term:
+    if name == "div" or name == "mod":
+        if args[1] == 0:
+            raise ModelError(f"{args[0]} is divided by 0")
+        lo, hi = bounds(args[1])
+        return build(name, args[0], Divisor(args[1]) if lo <= 0 <= hi else args[1])
+    return build(name, *args)
+
+
 def apply(operator: Any, operands: Iterable[Any], what: str) -> Term:
     """Apply one of PyCSP3's operators."""
     name, operands = str(TypeNode.value_of(operator)), list(operands)
     if name != "in" and name != "notin":
-        return build(name, *[as_term(operand, what) for operand in flatten(operands, call_cp_array=False)])
+        return _built(name, *[as_term(operand, what) for operand in flatten(operands, call_cp_array=False)])
     members = operands[1].cnt if isinstance(operands[1], Node) else operands[1]
-    found = membership(as_term(operands[0], what), members, what)
+    found = one_among(as_term(operands[0], what), members, what)
     return found if name == "in" else algebra.negate(found)
 
 
-def membership(term: Term, members: Iterable[Any], what: str) -> Term:
+def one_among(term: Term, members: Iterable[Any], what: str) -> Term:
     if isinstance(members, range) and members.step == 1:
         return algebra.within(term, members.start, members.stop - 1)
     terms = [as_term(member, what) for member in members]
@@ -188,7 +196,7 @@ def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Ex
         if hasattr(other, "pieces") or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
             return NotImplemented  # a function of time, which has its own comparisons
         operands = [self.term, as_term(other, f"the other operand of an expression ({name})")]
-        return Expr(build(name, *(reversed(operands) if reflected else operands)))
+        return Expr(_built(name, *(reversed(operands) if reflected else operands)))
 
     return operate
 
@@ -226,7 +234,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
         self._term, self._model, self.origin = term, model.current(), caller()
         if not self._model.has_expressions:
             self._model.has_expressions = True
-            _enable_membership_tests()
+            membership.enable()
 
     @property
     def term(self) -> Term:
@@ -266,7 +274,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     def among(self, *values: Any) -> Expr:
         members = values[0] if len(values) == 1 and isinstance(values[0], Iterable) else values
-        return Expr(membership(self.term, members, "among: a value"))
+        return Expr(one_among(self.term, members, "among: a value"))
 
     def not_among(self, *values: Any) -> Expr:
         return ~self.among(*values)
@@ -337,10 +345,3 @@ def _called_by_pycsp3() -> bool:
 def _wants_identity(other: object) -> bool:
     # PyCSP3 switches its operators off while it compares its own structures.
     return other is None or isinstance(other, str) or not curser.OpOverrider.activated
-
-
-def _enable_membership_tests() -> None:
-    """Patch `in` as PyCSP3 does at its first variable, which a scheduling model may never declare."""
-    if not functions.started_modeling and not options.uncurse:
-        curser.cursing()
-        functions.started_modeling = True

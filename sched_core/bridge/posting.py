@@ -82,7 +82,7 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
         if len(right) == 0:
             return Expr(int(not expected))
         if isinstance(left, int | Variable) and holds_ours([left, right]):
-            found = operand.membership(
+            found = operand.one_among(
                 as_term(left, "in"), flatten(right) if type(right) is list else right, "in"
             )
             return Expr(found if expected else algebra.negate(found))

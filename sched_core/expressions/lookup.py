@@ -1,4 +1,4 @@
-"""The term `options[index]`."""
+"""The term `options[index]`, and the terms that their use keeps in range: indices and divisors."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from sched_core.algebra import add, mul, ne, within
+from sched_core.algebra import add, mul, ne
 from sched_core.errors import ModelIndexError
-from sched_core.terms import Bounds, Deferred, Term
+from sched_core.terms import Bounds, Deferred, Term, bounds
 
 if TYPE_CHECKING:
     from sched_core.lowering.context import Lowering
@@ -40,6 +40,9 @@ class Index(Deferred):
     term: Term
     size: int
 
+    def restricts(self) -> bool:
+        return True
+
     def bounds(self) -> Bounds:
         return 0, self.size - 1
 
@@ -54,9 +57,37 @@ class Index(Deferred):
 
 
 @dataclass(frozen=True, eq=False)
+class Divisor(Deferred):
+    """A term that is kept from being 0, wherever it is used."""
+
+    term: Term
+
+    def restricts(self) -> bool:
+        return True
+
+    def bounds(self) -> Bounds:
+        return bounds(self.term)
+
+    def operands(self) -> Sequence[Term]:
+        return (self.term,)
+
+    def lower(self, out: Lowering) -> Term:
+        divisor = out.term(self.term)
+        out.require(ne(divisor, 0))
+        return 1 if divisor == 0 else divisor
+
+    def solved(self, solution: Solution) -> Term:
+        return solution.value(self.term)
+
+
+@dataclass(frozen=True, eq=False)
 class Lookup(Choice):
     index: Term
     entries: tuple[Term, ...]
+
+    def restricts(self) -> bool:
+        lo, hi = bounds(self.index)
+        return lo < 0 or hi >= len(self.entries)
 
     def options(self) -> Sequence[Term]:
         return self.entries
@@ -95,7 +126,7 @@ def index_term(index: Term, size: int, what: str) -> Term:
         raise ModelIndexError(f"{what}: an empty array has nothing to index")
     if isinstance(index, int):
         return in_range(index, size, what)
-    return index if within(index, 0, size - 1) == 1 else Index(index, size)
+    return index if bounds(index)[0] >= 0 and bounds(index)[1] < size else Index(index, size)
 
 
 def lookup(index: Term, entries: Sequence[Term], what: str) -> Term:

@@ -104,6 +104,7 @@ class Lowering(Builder):
 
     def finish(self) -> None:
         outer = self.current
-        for self.current, step in self._last_steps:
+        for block, step in self._last_steps:
+            self.current = block
             step()
         self.current = outer

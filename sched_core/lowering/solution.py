@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
-from sched_core.algebra import rewrite
 from sched_core.constraints.rule import Rule
 from sched_core.errors import ModelError
 from sched_core.lowering.context import Lowering
