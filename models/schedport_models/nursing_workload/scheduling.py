@@ -24,7 +24,7 @@ def build(ward: Ward) -> None:
         BinPacking(nurse, sizes=acuities, loads=workload),
         # Nurses are alike, so they are numbered in the order of their first patient, zone after zone.
         [latest_end(a) <= earliest_start(b) for a, b in pairwise(zones)],
-        Precedence(nurse, values=range(ward.nurses)),
+        Precedence(nurse, values=range(ward.nurses)) if len(nurse) > 2 else None,
         # tag(redundant)
         Sum(workload) == sum(acuities),
     )

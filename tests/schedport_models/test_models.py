@@ -1,0 +1,67 @@
+"""Both variants of every family against exhaustive search, published optima, and each other.
+
+`FAMILY_ROUNDS=10` tries ten times as many random instances.
+"""
+
+import csv
+import os
+from random import Random
+
+import pytest
+
+from schedport_models import example_file, family_names
+from tests.schedport_models import random_costs, random_schedules
+from tests.schedport_models.batch import compile_both, manifest, optimum
+
+SEEDS = range(4 * int(os.environ.get("FAMILY_ROUNDS", "1")))
+GENERATORS = {**vars(random_schedules), **vars(random_costs), "test_scheduling": random_schedules.laboratory}
+
+EASY_FILES = {
+    "aircraft_landing": "airland02.txt",
+    "bacp": "bacp-1.mzn",
+    "bus_scheduling": "t1",
+    "cyclic_rcpsp": "easy_4.dzn",
+    "echelon_stock": "A01.txt",
+    "flexible_jobshop": "easy01.dzn",
+    "flexible_jobshop_scenarios": "dh_5_16.dzn",
+    "flowshop": "ta001_20x5.txt",
+    "jobshop": "ft06.txt",
+    "jobshop_setup": "Fattahi_setup_07.fjs",
+    "lot_sizing": "pigment15b.psp",
+    "mrcpsp": "j2010_1.mm",
+    "mspsp": "easy_01.dzn",
+    "nursing_workload": "2zones1.txt",
+    "openshop": "tai_4x4_1.txt",
+    "rcpsp": "j301_1.sm",
+    "rehearsal": "rehearsal_smith.dzn",
+    "test_scheduling": "t30m10r3-15.pl",
+    "ttpv": "circ8bbal.dzn",
+}
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_both_variants_match_exhaustive_search(family, tmp_path):
+    cases = [GENERATORS[family](Random(seed)) for seed in SEEDS]
+    files = [tmp_path / f"seed{seed}" for seed in SEEDS]
+    for file, (text, _) in zip(files, cases, strict=True):
+        file.write_text(text)
+    *compiled, example = compile_both([(family, file) for file in [*files, example_file(family)]], tmp_path)
+
+    for (text, expected), folders in zip(cases, compiled, strict=True):
+        for variant, folder in folders.items():
+            assert optimum(folder) == expected, f"{variant} on\n{text}"
+    assert any(expected is not None for _, expected in cases)
+    assert optimum(example["scheduling"]) == optimum(example["classical"]) > 0
+    assert manifest(example["scheduling"])["intervals"] and not manifest(example["classical"])["intervals"]
+
+
+@pytest.mark.parametrize("family", family_names())
+def test_both_variants_reach_a_published_optimum(family, shared, tmp_path):
+    with (shared / "instances" / "best_known.csv").open() as table:
+        (row,) = (
+            r for r in csv.DictReader(table) if (r["family"], r["file"]) == (family, EASY_FILES[family])
+        )
+    assert row["lower"] == row["upper"]
+    (folders,) = compile_both([(family, shared / "instances" / family / row["file"])], tmp_path)
+    for variant, folder in folders.items():
+        assert optimum(folder, goal=int(row["upper"])) == int(row["upper"]), variant
