@@ -56,7 +56,7 @@ class Attempt:
         try:
             for line in lines:
                 events += self._parse(line)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             events.append(Failure(str(self._backend.fault("its parser", error))))
         limit = self.job.memory_limit
         if limit and self.process.memory > limit and not self.stopping:
