@@ -12,7 +12,8 @@ from schedport.textfiles import read_text
 
 _REQUIRED = ("family", "file", "lower", "upper")
 _DELIMITERS = ",;\t|"
-# A spreadsheet may write 55 as 55.0 or 55,00. With three zeros, it could be a thousand.
+# A spreadsheet may write 55 as 55.0 or 55,00. With three zeros it could be a thousand, and with an
+# exponent it could have lost digits.
 _WHOLE = re.compile(r"([+-]?[0-9]+)(?:[.,]00?)?")
 
 
@@ -52,6 +53,8 @@ def read_best_known(path: Path) -> Bounds:
                 raise ValueError(f"{row['family']}/{row['file']} is listed twice, in different ways")
         except ValueError as error:
             raise InputError(f"{path}: line {line}: {error}") from None
+    if not bounds:
+        raise InputError(f"{path}: no rows under the header")
     return bounds
 
 

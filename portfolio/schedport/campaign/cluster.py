@@ -37,6 +37,8 @@ class ClusterPool:
         except ImportError:
             raise InputError("--scheduler needs Dask. Run `pip install 'schedport[cluster]'`.") from None
         try:
+            # A client that meets a malformed address hangs when it is collected.
+            distributed.comm.get_address_host_port(address)
             self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"{address}: no Dask scheduler answers: {error}") from None

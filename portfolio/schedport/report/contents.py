@@ -10,6 +10,7 @@ from schedport.report.run_tables import contradiction_table, failure_table, impr
 from schedport.report.solver_tables import solver_tables
 from schedport.report.study import Study
 from schedport.report.table import Report
+from schedport.result import Status
 
 PAIRED_TABLES = ("formulations", "agreement", "disagreements", "speedups")
 TABLES = (
@@ -57,12 +58,14 @@ def _summary(study: Study, contradicted: bool) -> list[str]:
     )
     lines = [
         f"Runs: {len(runs)}. Instances: {len(study.instances)}, of which {bounded} with published bounds. "
-        f"Families: {len({run.family for run in runs})}. Seeds: {_listed(sorted(run.seed for run in runs))}. "
+        f"Families: {len({run.family for run in runs})}. Seeds: {len({run.seed for run in runs})}. "
         f"Time limit: {limits}. Hosts: {len(hosts)}.",
         f"Versions: {_listed(versions)}.",
     ]
     if not contradicted:
         lines.append("No run contradicts another, or a published bound.")
+    if failed := sum(run.status is Status.ERROR for run in runs):
+        lines.append(f"Runs that failed, and count as unsolved at their time limit: {failed}.")
     if snapshot.unfinished:
         lines.append(f"The campaign is not finished. Runs left to do: {snapshot.unfinished}.")
     if snapshot.superseded:

@@ -51,6 +51,12 @@ def test_a_bad_row_is_refused_with_its_line(tmp_path, row, message):
         read_best_known(path)
 
 
+def test_a_file_without_rows_is_refused(tmp_path):
+    (path := tmp_path / "best_known.csv").write_text(CLEAN.splitlines()[0])
+    with pytest.raises(InputError, match="no rows"):
+        read_best_known(path)
+
+
 def test_the_public_bounds_are_read(shared):
     bounds = read_best_known(shared / "instances" / "best_known.csv")
     assert (bounds["jobshop", "ta41.txt"].lower, bounds["jobshop", "ta41.txt"].upper) == (1926, 2005)

@@ -80,3 +80,14 @@ def test_runs_wait_for_a_worker_that_is_wide_enough_and_has_the_same_models(lab)
     start_worker(lab, address, "fit", threads=2)
     assert campaign.wait(300) == 0, lab.read("bench.log")
     assert lab.rows("status, objective, cores") == [("OPTIMUM", 6, 2)]
+
+
+def test_a_campaign_ends_when_its_scheduler_is_gone(lab):
+    lab.gated_suite(seeds=[0])
+    address = start_scheduler(lab)
+    [scheduler] = lab.processes
+    campaign = lab.start("--scheduler", address)
+    eventually(lambda: "waiting for a worker" in lab.read("bench.log"))
+    scheduler.kill()
+    assert campaign.wait(300) == 2
+    assert "the scheduler is gone" in lab.read("bench.log")

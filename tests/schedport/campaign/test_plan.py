@@ -181,6 +181,7 @@ def test_a_bad_suite_is_refused_with_its_cause(folder, old, new, message):
         (["--instances", "nowhere"], "nowhere: no such folder"),
         (["--best-known", "p.xml"], "no header line"),
         (["--scheduler", ""], "needs an address"),
+        (["--scheduler", "tpc://127.0.0.1"], "unknown address scheme 'tpc'"),
         (["--solvers", "ace", "--db", "nowhere/runs.db"], "cannot write there"),
         (["--solvers", "ace", "--db", "p.xml"], "not a database"),
     ],

@@ -6,15 +6,16 @@ from html import escape
 from schedport.report.table import Cell, Plot, Report, Table, cell_text, is_best
 
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 1120px;
+body { font: 15px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 1320px;
   margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.6rem; } h2 { font-size: 1.15rem; margin: 0 0 .2rem; }
 p { margin: .3rem 0; max-width: 85ch; } section { margin: 2.2rem 0; } section p { color: #555; }
 nav { margin-top: .8rem; display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; } a { color: #0b5fa5; }
 .scroll { overflow-x: auto; } svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; margin-top: .5rem; font-size: .9rem; font-variant-numeric: tabular-nums; }
-th, td { padding: .22rem .6rem; text-align: left; } td { vertical-align: top; }
-th { vertical-align: bottom; border-bottom: 1.5px solid #444; } tbody tr:hover { background: #f1f5f9; }
+th, td { padding: .22rem .5rem; text-align: left; } td { vertical-align: top; }
+th { vertical-align: bottom; border-bottom: 1.5px solid #444; font-size: .78rem; }
+tbody tr:hover { background: #f1f5f9; }
 tr.first td { border-top: 1px solid #ddd; } .number { text-align: right; } td.number { white-space: nowrap; }
 .alert { border-left: 5px solid #c62828; background: #fdf0f0; padding: .8rem 1rem; margin: 1rem 0; }
 .alert h2 { color: #b71c1c; }
