@@ -61,7 +61,7 @@ def _write_start(start: Values, instance: Instance, path: Path) -> None:
 
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
-    options = ["-xe", "-xc=false", "-npc", "-ev", "-jl=0", f"-seed={job.seed}"]
+    options = ["-xe", "-xc=false", "-npc", "-ev", "-jl=0", "-rov=false", f"-seed={job.seed}"]
     if job.bound is not None and job.instance.objective:
         options.append(f"-{'ub' if job.instance.objective.minimize else 'lb'}={job.bound}")
     if (job.folder / "start.txt").exists():

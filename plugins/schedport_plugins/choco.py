@@ -5,14 +5,18 @@
 
 from pathlib import Path
 
-from schedport.plugin import Job, Parser, SolverInfo, hookimpl
+from schedport.plugin import Job, Parser, SolverInfo, Unsupported, hookimpl
 from schedport_plugins.java import INSTALL_HINT, JAVA, JavaParser, java_command, package_file
 from schedport_xcsp import rewrites
 
 JAR = package_file("pycsp3", "solvers/choco/choco-parsers-*.jar")
 
 
-PASSES = [*rewrites.plain_form(), rewrites.refuse_overflow(2**30 - 1, largest_objective=2**30 - 1)]
+PASSES = [
+    *rewrites.plain_form(),
+    rewrites.mention_variables,
+    rewrites.refuse_overflow(2**30 - 1, largest_objective=2**30 - 1),
+]
 
 
 @hookimpl
@@ -26,24 +30,25 @@ def schedport_solvers() -> list[SolverInfo]:
             summary="constraint programming",
             trusted=True,
             takes_bound=True,
-            enumerates=True,
         )
     ]
 
 
 @hookimpl
 def schedport_prepare(job: Job) -> Path:
+    if "-limit" in job.options and any("sols" in word or "runs" in word for word in job.options):
+        raise Unsupported("Choco claims a proof when a -limit on solutions or runs stops it")
     instance = rewrites.apply_passes(rewrites.with_bound(job.instance, job.bound), PASSES)
-    instance = rewrites.mention_variables(instance, every=job.all_solutions)
     return rewrites.solver_file(job.instance, job.path, instance, job.folder)
 
 
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
-    options = ["-a" if job.all_solutions else "-f", "-seed", str(job.seed), *job.options]
+    seed = [] if "-seed" in job.options else ["-seed", str(job.seed)]
+    options = ["-f", *seed, *job.options]
     return [*java_command(job, JAR, "org.chocosolver.parser.xcsp.ChocoXCSP"), job.path.name, *options]
 
 
 @hookimpl
 def schedport_parser(job: Job) -> Parser:
-    return JavaParser(end_of_list="d FOUND SOLUTIONS" if job.all_solutions else None)
+    return JavaParser()

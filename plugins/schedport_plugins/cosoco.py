@@ -10,18 +10,24 @@ from schedport.plugin import Job, SolverInfo, hookimpl
 from schedport_plugins.java import package_file
 from schedport_xcsp import constraints as c
 from schedport_xcsp import rewrites
+from schedport_xcsp.traversal import variables_of
 
 BINARY = package_file("cosoco_bin", "cosoco")
 
 
 def _is_faulty(constraint: c.Constraint, draft: rewrites.Draft) -> bool:
-    if isinstance(constraint, c.Cumulative):
-        return not (rewrites.is_constant(constraint.lengths) or isinstance(constraint.condition.operand, int))
+    match constraint:
+        case c.Cumulative(_, lengths, _, (_, capacity)):
+            return not (rewrites.is_constant(lengths) or isinstance(capacity, int))
+        case c.Extremum():
+            return any(len(draft.domains[name].ranges) > 1 for name in variables_of(constraint))
     return isinstance(constraint, c.NoOverlapBoxes)
 
 
 PASSES = [
     *rewrites.plain_form(_is_faulty),
+    rewrites.decompose(_is_faulty),  # again, for the extrema that stand for `min` and `max` in formulas
+    rewrites.shallow_formulas,
     rewrites.mention_variables,
     rewrites.refuse_overflow(2**31 - 2, largest_objective=2**53),
     rewrites.refuse_wide_domains(20_000_000),

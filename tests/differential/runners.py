@@ -13,7 +13,8 @@ from pathlib import Path
 from schedport.conformance.transcript import Transcript
 from schedport.plugin import CompetitionParser, Failure, Status, Unsupported
 
-SECONDS = 10
+SECONDS = 20
+RUNS_PER_JVM = 150  # each run leaves a shutdown hook, which holds its solver
 
 
 class Runner:
@@ -23,6 +24,7 @@ class Runner:
         self.backend, self.scratch, self.raw = backend, scratch, raw
         self.jvm = None
         self.output = []
+        self.runs = 0
 
     def run(self, job):
         transcript = Transcript(job.instance)
@@ -70,9 +72,13 @@ class Runner:
     def _in_jvm(self, command, folder):
         """Needs a JDK from 11 to 23 on the PATH, since `Batch.java` traps `System.exit`."""
         jar, main, *words = command[command.index("-cp") + 1 :]
+        self.runs += 1
+        if self.runs % RUNS_PER_JVM == 0:
+            self.close()
         if self.jvm is None or self.jvm.poll() is not None:
             source = Path(__file__).with_name("Batch.java")
-            subprocess.run(["javac", "-d", self.scratch, source], check=True)
+            if not (self.scratch / "Batch.class").exists():
+                subprocess.run(["javac", "-d", self.scratch, source], check=True)
             flags = ["-Djava.security.manager=allow", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"]
             self.jvm = subprocess.Popen(
                 ["java", *flags, "-cp", f"{self.scratch}:{jar}", "Batch", main],

@@ -23,12 +23,12 @@ class Trial:
     bound: int | None = None
     start: dict | None = None
 
-    def job(self, backend, folder):
+    def job(self, backend, folder, listing=True):
         folder.mkdir()
         path = folder.with_suffix(".xml")
         write_instance(self.instance, path)
         instance = read_instance(path)
-        listing = instance.objective is None and backend.info.enumerates
+        listing = listing and instance.objective is None and backend.info.enumerates
         return Job(
             backend.info.name,
             instance,

@@ -1,4 +1,4 @@
-"""The suite's instances. The tests confirm each stated answer by enumeration."""
+"""The suite's instances. The tests confirm each stated answer, by enumeration or with a solver."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -137,6 +137,14 @@ CASES = (
         _rules("eq(y,add(div(x,2),mod(x,4)))"),
         _minimize("y"),
         optimum=-6,
+    ),
+    Case("constant objective", _variables(x="4", y="1..3"), _rules("lt(y,x)"), _minimize("x"), optimum=4),
+    Case(
+        "objective defined by a sum",
+        _variables(z="1..9", x="0..3", y="0..9", w="0..1"),
+        _element("sum", list="z x y w", coeffs="1 -1 -1 -1", condition="(eq,0)") + _rules("lt(x,y)"),
+        _minimize("z"),
+        optimum=1,
     ),
     Case("no constraint, unused variable", _variables(x="2..5", y="1..3"), "", _minimize("x"), optimum=2),
     Case(

@@ -105,6 +105,9 @@ def _falsehood(info: SolverInfo, case: Case, transcript: Transcript) -> str | No
     if goal and case.optimum is not None:
         if transcript.verdict is Status.OPTIMUM and case.optimum not in _objectives(transcript):
             return f"it claimed OPTIMUM without a solution of {case.optimum}"
+        for claim in transcript.claims:
+            if claim < case.optimum if goal.minimize else claim > case.optimum:
+                return f"it claimed a solution of {claim}, but the optimum is {case.optimum}"
         for bound in transcript.bounds:
             if bound > case.optimum if goal.minimize else bound < case.optimum:
                 return f"it claimed the bound {bound}, but the optimum is {case.optimum}"

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from schedport.plugin import Bound, Event, Failure, Found, Job, Status, Verdict
+from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Status, Verdict
 from schedport.race.attempt import Attempt
 from schedport.registry import Backend
 from schedport.supervision.process import wait_for
@@ -20,6 +20,7 @@ class Transcript:
 
     instance: Instance
     solutions: list[Values] = field(default_factory=list)
+    claims: list[int] = field(default_factory=list)
     bounds: list[int] = field(default_factory=list)
     verdict: Status | None = None
     failure: Failure | None = None
@@ -29,6 +30,8 @@ class Transcript:
         match event:
             case Found(solution):
                 self._check(solution)
+            case Claim(objective):
+                self.claims.append(objective)
             case Bound(value):
                 self.bounds.append(value)
             case Verdict(status):

@@ -31,7 +31,7 @@ class CompetitionParser:
         elif kind in ("o", "b") and (number := _INTEGER.match(rest)):
             yield Claim(int(number[0])) if kind == "o" else Bound(int(number[0]))
         elif kind == "s":
-            word, _, reason = rest.strip().partition(" ")
+            word, reason = (*rest.split(maxsplit=1), "", "")[:2]
             if word in _VERDICTS:
                 yield Verdict(_VERDICTS[word])
             elif word in _FAILURES:

@@ -7,7 +7,7 @@ each a function of the others. A back end is a short list of passes, in the orde
 from schedport_xcsp.rewrites.basics import mention_variables, normal_terms
 from schedport_xcsp.rewrites.decompositions import Fault, decompose
 from schedport_xcsp.rewrites.draft import Draft, Pass
-from schedport_xcsp.rewrites.faults import is_constant, is_irregular, least
+from schedport_xcsp.rewrites.faults import is_constant, is_irregular
 from schedport_xcsp.rewrites.files import apply_passes, solver_file
 from schedport_xcsp.rewrites.limits import refuse_overflow, refuse_wide_domains
 from schedport_xcsp.rewrites.objectives import plain_objective, with_bound
@@ -21,12 +21,13 @@ __all__ = [
     "Fault",
     "Pass",
     "apply_passes",
+    "decompose",
     "is_constant",
-    "least",
     "mention_variables",
     "plain_form",
     "refuse_overflow",
     "refuse_wide_domains",
+    "shallow_formulas",
     "solver_file",
     "with_bound",
 ]

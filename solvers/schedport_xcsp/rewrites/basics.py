@@ -31,7 +31,7 @@ def normal_terms(instance: Instance) -> Instance:
 
 
 def mention_variables(instance: Instance, every: bool = False) -> Instance:
-    """Put the objective's variables, or else `every` one, in some constraint, and leave something to decide.
+    """Put the objective's variables, or else `every` one, in some constraint, and leave at least one constraint.
 
     Solvers drop a variable that nothing constrains, and so list too few solutions or fail.
     """
@@ -44,7 +44,6 @@ def mention_variables(instance: Instance, every: bool = False) -> Instance:
     for name, domain in instance.variables.items():
         if name in missing:
             draft.post(Intension(op("le", name, draft.fresh((domain.hi, domain.hi)))))
-    domains = (draft.domains[name] for each in draft.constraints for name in variables_of(each))
-    if all(domain.lo == domain.hi for domain in domains):
+    if not draft.constraints:
         draft.post(Intension(op("lt", draft.fresh((0, 1)), draft.fresh((0, 1)))))
     return draft.instance()

@@ -187,7 +187,13 @@ def _cardinality(constraint: c.Cardinality, draft: Draft) -> None:
 
 @_expand.register
 def _extremum(constraint: c.Extremum, draft: Draft) -> None:
-    draft.require(meets(draft.variable(op(constraint.kind[:3], *constraint.terms)), constraint.condition))
+    operator, extreme = constraint.condition
+    if operator != "eq" or isinstance(extreme, Domain):
+        extreme = draft.fresh(draft.span(op(constraint.kind[:3], *constraint.terms)))
+        draft.require(meets(extreme, constraint.condition))
+    within, beyond = ("le", "ge") if constraint.kind == "maximum" else ("ge", "le")
+    draft.require(all_of(*(op(within, term, extreme) for term in constraint.terms)))
+    draft.require(any_of(*(op(beyond, term, extreme) for term in constraint.terms)))
 
 
 def _ranked(draft: Draft, hits: list[Term], rank: c.Rank) -> list[Term]:

@@ -12,7 +12,7 @@ def is_constant(terms: Iterable[Term | Domain]) -> bool:
     return all(isinstance(term, int) for term in terms)
 
 
-def least(draft: Draft, terms: Iterable[Term]) -> int:
+def _least(draft: Draft, terms: Iterable[Term]) -> int:
     return min((draft.span(term)[0] for term in terms), default=0)
 
 
@@ -34,11 +34,11 @@ def is_irregular(constraint: c.Constraint, draft: Draft) -> bool:
         case c.Element(terms, index, (_, value), rank):
             return len(terms) < 2 or index is None or rank != "any" or is_constant([*terms, value])
         case c.NoOverlap(_, lengths):
-            return least(draft, lengths) < 1
+            return _least(draft, lengths) < 1
         case c.NoOverlapBoxes(origins, lengths):
-            return len(origins) < 2 or len(origins[0]) != 2 or least(draft, sum(lengths, ())) < 1
+            return len(origins) < 2 or len(origins[0]) != 2 or _least(draft, sum(lengths, ())) < 1
         case c.Cumulative(_, lengths, heights, (operator, _)):
-            return operator != "le" or least(draft, lengths + heights) < 0
+            return operator != "le" or _least(draft, lengths + heights) < 0
         case c.Circuit(successors):
             return len(successors) < 3
     return True

@@ -16,6 +16,12 @@ def plain_objective(instance: Instance) -> Instance:
         return instance
     draft = Draft(instance, keep_constraints=True)
     kind, weights = goal.kind, _weights(draft, goal)
+    spans = [draft.span(name) for name in weights]
+    if all(lo == hi for lo, hi in spans):  # ACE fails on an objective that has no other value to try
+        products = [lo * weight for (lo, _), weight in zip(spans, weights.values(), strict=True)]
+        value = sum(products) if kind == "sum" else max(products) if kind == "maximum" else min(products)
+        weights = {draft.fresh((value, value + 1)): 1}
+        draft.require(op("eq", *weights, value))
     if kind not in ("minimum", "maximum") or len(weights) == 1:
         kind = "sum"
     objective = Objective(goal.minimize, kind, tuple(weights), tuple(weights.values()))

@@ -1,4 +1,4 @@
-"""Tables with sorted, distinct rows, of which at least one can match."""
+"""Tables with sorted, distinct rows, of which at least one can match and none is all stars."""
 
 from dataclasses import replace
 
@@ -22,7 +22,10 @@ def plain_tables(instance: Instance) -> Instance:
         if any(all(v is None or v in domain for v, domain in zip(row, domains, strict=True)) for row in rows):
             if id(rows) not in ordered:
                 ordered[id(rows)] = _sorted(rows)
-            draft.post(replace(constraint, rows=ordered[id(rows)]))
+            if set(ordered[id(rows)][-1]) != {None}:
+                draft.post(replace(constraint, rows=ordered[id(rows)]))
+            elif not constraint.positive:
+                draft.require(0)
         elif constraint.positive:
             draft.require(0)
     return draft.instance()

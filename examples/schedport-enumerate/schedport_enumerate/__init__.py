@@ -1,0 +1,1 @@
+"""An example plugin. `plugin` describes the solver to schedport, and `solver` is the solver."""

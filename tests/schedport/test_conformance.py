@@ -1,0 +1,90 @@
+"""The suite's answers are right, and it tells sound solvers from faulty ones."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from schedport.cli import main
+from schedport.conformance import CASES, check_case
+from schedport.registry import Registry
+from schedport.settings import SolverEntry
+from schedport_xcsp.reader import parse_instance
+from schedport_xcsp.rewrites import with_bound
+from tests.differential.enumeration import all_solutions, optimum
+from tests.support import ROOT, schedport
+
+NAMED = {case.name: case for case in CASES}
+
+
+def solution(x, y):
+    return f"v <instantiation> <list> x y </list> <values> {x} {y} </values> </instantiation>"
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if "scheduling" not in case.name], ids=lambda case: case.name
+)
+def test_the_stated_answer_is_what_enumeration_finds(case):
+    instance = parse_instance(case.text())
+    solutions = all_solutions(with_bound(instance, case.bound))
+    assert bool(solutions) == (case.status != "UNSAT")
+    assert (instance.objective and optimum(instance.objective, solutions)) == case.optimum
+    assert case.solutions in (None, len(solutions))
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "outcome", "cause"),
+    [
+        ("minimize", [solution(3, 6), "s OPTIMUM FOUND"], "RIGHT", ""),
+        ("minimize", ["s UNSUPPORTED no sums"], "UNSUPPORTED", "no sums"),
+        ("minimize", [solution(0, 0), "s OPTIMUM FOUND"], "WRONG", "invalid solution"),
+        ("minimize", [solution(4, 6), "s OPTIMUM FOUND"], "WRONG", "claimed OPTIMUM"),
+        ("minimize", ["s UNSATISFIABLE"], "WRONG", "claimed UNSAT"),
+        ("minimize", ["o 2", solution(3, 6)], "WRONG", "solution of 2"),
+        ("minimize", [solution(3, 6), "b 4"], "WRONG", "bound 4"),
+        ("maximize", [solution(4, 6), "b 3"], "WRONG", "bound 3"),
+        ("minimize", [solution(3, 6)], "ERROR", "did not conclude"),
+        ("minimize", [], "ERROR", "no solution"),
+        ("infeasible", [], "ERROR", "did not conclude"),
+        ("bound not met, minimizing", [solution(3, 6), "s OPTIMUM FOUND"], "ERROR", "ignored the bound"),
+        ("all solutions", ["s UNSATISFIABLE"], "WRONG", "0 of the 6"),
+    ],
+)
+def test_a_scripted_solver_gets_the_outcome_that_it_deserves(name, lines, outcome, cause):
+    backend = Registry({"script": SolverEntry(command=("printf", r"%s\n", *lines))}).installed("script")
+    check = check_case(backend, NAMED[name])
+    assert check.outcome == outcome
+    assert cause in (check.message or "")
+
+
+def test_a_solver_that_hangs_is_stopped():
+    backend = Registry({"idle": SolverEntry(command=("sleep", "600"))}).installed("idle")
+    assert check_case(backend, replace(NAMED["minimize"], time_limit=0.2)).outcome == "ERROR"
+
+
+def test_the_command_checks_built_in_and_declared_solvers(tmp_path, capsys):
+    config = tmp_path / "liar.toml"
+    config.write_text('[solver.liar]\ncommand = ["echo", "s UNSATISFIABLE"]\n')
+    assert main(["solvers", "cosoco,liar", "--check", "--config", str(config)]) == 1
+    shown = capsys.readouterr().out
+    assert "cosoco passed" in shown
+    assert "liar: WRONG on 'minimize'" in shown
+
+
+def test_the_example_plugin_installs_with_pip_and_passes(tmp_path):
+    offline = ["--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir"]
+    package = ROOT / "examples" / "schedport-enumerate"
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *offline, "--target", tmp_path, package], check=True
+    )
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    done = schedport("solvers", "enumerate", "--check", "--json", env=environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    outcomes = {check["case"]: check["outcome"] for check in json.loads(done.stdout)["solvers"][0]["checks"]}
+    assert {name for name in outcomes if outcomes[name] != "RIGHT"} == {
+        "machine scheduling",
+        "project scheduling",
+    }
