@@ -1,21 +1,24 @@
 """The program's arguments, and its steps from the XCSP3 file to the status line."""
 
 import time
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from schedport_solvers.cpsat import parameters
-from schedport_solvers.cpsat.engine import Engine, Solution, valid_parameters
+from schedport_solvers.cpsat.engine import Engine, Solution, parameter_fault
 from schedport_solvers.cpsat.enumeration import enumerate_solutions
 from schedport_solvers.cpsat.record import Record
-from schedport_solvers.cpsat.search import Search
+from schedport_solvers.cpsat.search import Options, Search
 from schedport_solvers.cpsat.translation import Translation
 from schedport_solvers.program import SolutionFile, argument_parser, say, say_solution
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.reader import read_instance
 from schedport_xcsp.terms import Term, names_in, parse_term
+
+# Presolve takes a few times as long as the translation, whatever the machine.
+_SHORTEST_TURN = 0.5
+_TURN_PER_TRANSLATION = 6
 
 
 def parser() -> ArgumentParser:
@@ -25,6 +28,7 @@ def parser() -> ArgumentParser:
         "--distinct-on", type=Path, help="a file of terms, one a line, that tell solutions apart"
     )
     result.add_argument("--parameters", default="", help="CP-SAT parameters, in text format, over ours")
+    result.add_argument("--lns", action=BooleanOptionalAction, help="force our neighbourhoods on or off")
     result.add_argument("--log", action="store_true", help="print CP-SAT's log as comment lines")
     return result
 
@@ -33,8 +37,8 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments = parser().parse_args(argv)
     deadline = time.monotonic() + arguments.time_limit
     try:
-        if not valid_parameters(arguments.parameters):
-            raise FormatError(f"--parameters: CP-SAT cannot read {arguments.parameters!r}")
+        if arguments.parameters and (fault := parameter_fault(arguments.parameters)):
+            raise FormatError(f"--parameters: {fault}")
         instance = read_instance(arguments.instance)
         (list_all if arguments.all else optimise)(instance, arguments, deadline)
     except (FormatError, OSError) as error:
@@ -42,22 +46,26 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def optimise(instance: Instance, arguments: Namespace, deadline: float) -> None:
-    translation = Translation(instance)
-    record = Record(translation, arguments.bound)
-    partnered, workers = arguments.best_file is not None, max(arguments.cores, 1)
-
-    def settings(warm: bool) -> list[str]:
-        logging = "log_search_progress:true log_to_stdout:false" if arguments.log else ""
-        chosen = parameters.choose(translation, workers, partnered, warm)
-        return [chosen, f"random_seed:{arguments.seed % 2**31} {logging}", arguments.parameters]
+    began = time.monotonic()
+    engine = Engine(Translation(instance))
+    record = Record(engine.translation, arguments.bound)
 
     def log(text: str) -> None:
         with record.lock:
             say("\n".join(f"c {line}" for line in text.split("\n")))
 
-    search = Search(Engine(translation), record, deadline, settings, log if arguments.log else None)
+    options = Options(
+        deadline,
+        workers=max(arguments.cores, 1),
+        seed=arguments.seed,
+        first_turn=_SHORTEST_TURN + _TURN_PER_TRANSLATION * (time.monotonic() - began),
+        lns=arguments.lns,
+        parameters=arguments.parameters,
+        on_log=log if arguments.log else None,
+    )
+    search = Search(engine, record, SolutionFile(arguments.best_file, instance), options)
     search.adopt(SolutionFile(arguments.start, instance).news())
-    search.run(SolutionFile(arguments.best_file, instance))
+    search.run()
     record.conclude()
 
 

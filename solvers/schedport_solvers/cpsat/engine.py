@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from ortools.sat.python import cp_model_helper as native
 
+from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE
 from schedport_solvers.cpsat.ranges import LIMIT
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp.errors import Unsupported
@@ -16,9 +17,7 @@ Solution: TypeAlias = Sequence[int]
 
 # With a gap limit, CP-SAT would call a solution optimal on a comparison of doubles.
 _ALWAYS = "catch_sigint_signal:false absolute_gap_limit:0"
-_QUICK = (
-    "num_workers:1 linearization_level:0 symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1"
-)
+_QUICK = f"num_workers:1 linearization_level:0 {LIGHT_PRESOLVE}"
 
 
 class Outcome(NamedTuple):
@@ -30,8 +29,14 @@ class Outcome(NamedTuple):
     """CP-SAT's deterministic time."""
 
 
-def valid_parameters(text: str) -> bool:
-    return native.SatParameters().merge_text_format(text)
+def parameter_fault(text: str) -> str | None:
+    """Say what is wrong with a user's parameters, if anything."""
+    settings, solver = native.SatParameters(), native.SolveWrapper()
+    if not settings.merge_text_format(text):
+        return f"CP-SAT cannot read {text!r}"
+    solver.set_parameters(settings)
+    response = solver.solve(native.CpModelProto())
+    return str(response.solution_info) if response.status == native.CpSolverStatus.MODEL_INVALID else None
 
 
 class _Listener(native.SolutionCallback):
@@ -114,9 +119,9 @@ def _report_floor(bound: float, on_floor: Callable[[int], None]) -> None:
 
 
 class Engine:
-    def __init__(self, translation: Translation) -> None:
+    def __init__(self, translation: Translation, without_resources: bool = False) -> None:
         self.translation = translation
-        text = translation.model.text()
+        text = translation.model.text(translation.resources_from if without_resources else None)
         if (cost := translation.cost) is not None:
             translation.model.bounds(cost)
             text += f"objective{cost.text()}"

@@ -32,8 +32,15 @@ class Fact(NamedTuple):
     hi: int
 
 
+class Lookup(NamedTuple):
+    """A constraint on `cells[position]`."""
+
+    cells: Sequence[Affine]
+    position: Affine
+
+
 class Model:
-    """`facts` keeps the unconditional linear constraints, for the passes that look for structure.
+    """`facts`, `lookups` and `choices` keep the linear, element and exactly-one constraints.
 
     `starts` are the variables known to be start times, and `ends` holds the variable for `start + length`.
     """
@@ -42,15 +49,18 @@ class Model:
         self.domains: list[Ranges] = [((1, 1),)]
         self.constraints: list[str] = []
         self.facts: list[Fact] = []
+        self.lookups: list[Lookup] = []
+        self.choices: list[tuple[Literal, ...]] = []
         self.starts: set[int] = set()
         self.ends: dict[tuple[int, int], int] = {}
         self._members: dict[tuple[object, Ranges], Literal] = {}
         self._conjunctions: dict[frozenset[Literal], Literal] = {}
         self._names: dict[Affine, Affine] = {}
 
-    def text(self) -> str:
+    def text(self, count: int | None = None) -> str:
+        """Return the model, with all its constraints or the first `count`."""
         declarations = [f"variables{{domain:{ranges.flat(domain)}}}" for domain in self.domains]
-        return "\n".join([*declarations, *self.constraints])
+        return "\n".join([*declarations, *self.constraints[:count]])
 
     def new_variable(self, domain: Ranges) -> Affine:
         if not domain:
@@ -110,7 +120,10 @@ class Model:
             self.add("bool_or", f"literals:{[literal for literal in members if literal != FALSE]}")
 
     def exactly_one(self, literals: Sequence[Literal]) -> None:
-        self.add("exactly_one", f"literals:{list(literals)}")
+        possible = tuple([literal for literal in literals if literal != FALSE])
+        self.add("exactly_one", f"literals:{list(possible)}")
+        if TRUE not in possible and len(set(possible)) == len(possible):
+            self.choices.append(possible)
 
     def at_most_one(self, literals: Sequence[Literal]) -> None:
         if len(possible := [literal for literal in literals if literal != FALSE]) > 1:

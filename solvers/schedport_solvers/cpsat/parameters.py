@@ -1,11 +1,43 @@
-"""CP-SAT's parameters, by the number of workers and by what the model contains."""
+"""CP-SAT's parameters, by the style of search, the number of workers and what the model contains."""
+
+from enum import Enum
 
 from schedport_solvers.cpsat.translation import Translation
 
+PORTFOLIO_WORKERS = 4
+"""From here on, one run holds every style at once."""
 
-def choose(translation: Translation, workers: int, partnered: bool, warm: bool) -> str:
-    scheduling = bool(translation.timeline.machines or translation.timeline.cumulatives)
-    if not scheduling:
-        return f"num_workers:{workers}"
-    common = f"num_workers:{workers} linearization_level:0 use_new_integer_conflict_resolution:true"
-    return common if workers == 1 else f'{common} subsolvers:"no_lp"'
+LIGHT_PRESOLVE = "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1"
+
+# Learning on the bounds of start times, not on literals alone, shortens scheduling proofs severalfold.
+_SCHEDULING = "use_new_integer_conflict_resolution:true"
+_FULL_PORTFOLIO_WORKERS = 8
+_LARGE_MODEL = 20_000
+
+
+class Style(Enum):
+    CLAUSES = "no_lp", "linearization_level:0"
+    LP = "default_lp", "linearization_level:1"
+    FROM_BELOW = "objective_lb_search_no_lp", "linearization_level:0 use_objective_lb_search:true"
+
+
+def choose(translation: Translation, workers: int, style: Style) -> str:
+    subsolver, alone = style.value
+    timed = translation.timeline.has_resources
+    parts = [f"num_workers:{workers}", _SCHEDULING if timed else ""]
+    if workers == 1:
+        parts.append(alone)
+    elif workers < PORTFOLIO_WORKERS:
+        names = [subsolver, "default_lp" if style is Style.CLAUSES else "no_lp"][: workers - 1]
+        parts.append(_subsolvers(names))
+        parts.append("" if style is Style.LP else "linearization_level:0")
+    elif workers < _FULL_PORTFOLIO_WORKERS and timed:
+        parts.append(_subsolvers(["no_lp", "default_lp", "quick_restart_no_lp"][: workers - 2]))
+    if workers < PORTFOLIO_WORKERS and len(translation.model.constraints) > _LARGE_MODEL:
+        parts.append(LIGHT_PRESOLVE)
+    return " ".join(parts)
+
+
+def _subsolvers(names: list[str]) -> str:
+    """The other workers run CP-SAT's neighbourhoods, those on time windows and resources among them."""
+    return " ".join([*(f'subsolvers:"{name}"' for name in names), f"num_full_subsolvers:{len(names)}"])

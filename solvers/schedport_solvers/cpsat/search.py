@@ -3,9 +3,16 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
 from math import inf
 
+from schedport_solvers.cpsat import parameters
 from schedport_solvers.cpsat.engine import Engine, Run
+from schedport_solvers.cpsat.lns import Lns, suits_lns
+from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
+from schedport_solvers.cpsat.opening import first_schedule
+from schedport_solvers.cpsat.parameters import Style
+from schedport_solvers.cpsat.plan import Plan
 from schedport_solvers.cpsat.record import Record
 from schedport_solvers.program import SolutionFile
 from schedport_xcsp.instance import Values
@@ -16,23 +23,40 @@ _LOOK_SHARE = 0.25
 _LOOK_COST_FACTOR = 10
 
 
+@dataclass(frozen=True)
+class Options:
+    deadline: float
+    workers: int = 1
+    seed: int = 0
+    first_turn: float = 0.5
+    """In seconds: the length of a style's first turn, which must leave time beyond presolve."""
+    lns: bool | None = None
+    """Whether our own neighbourhoods take turns. None leaves it to the model."""
+    parameters: str = ""
+    on_log: Callable[[str], None] | None = None
+
+
 class Search:
-    def __init__(
-        self,
-        engine: Engine,
-        record: Record,
-        deadline: float,
-        parameters: Callable[[bool], list[str]],
-        on_log: Callable[[str], None] | None = None,
-    ) -> None:
-        """`parameters` gives CP-SAT's parameters, from whether a solution is known."""
-        self._engine, self._record, self._deadline = engine, record, deadline
-        self._parameters, self._on_log = parameters, on_log
+    def __init__(self, engine: Engine, record: Record, shared: SolutionFile, options: Options) -> None:
+        self._engine, self._record, self._shared, self._options = engine, record, shared, options
         self._began = self._next_look = time.monotonic()
+        self._runs = 0
+        self._parts = Neighbourhoods(engine.translation)
+        self._suits_lns = suits_lns(engine.translation, self._parts)
+        # With a second worker, CP-SAT's own neighbourhoods do better on whatever has a native resource.
+        wanted = self._suits_lns and (options.workers == 1 or not engine.translation.timeline.has_resources)
+        with_lns = bool(self._parts.times) and (wanted if options.lns is None else options.lns)
+        seeds = range(options.seed, options.seed + options.workers) if with_lns else ()
+        self._improvers = [Lns(engine, record, self._parts, seed) for seed in seeds]
+        self._plan = Plan(engine.translation, options.workers, options.first_turn, with_lns)
 
     @property
     def _remaining(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._options.deadline - time.monotonic()
+
+    @property
+    def _over(self) -> bool:
+        return self._remaining <= 0 or self._record.settled
 
     def adopt(self, values: Values | None) -> bool:
         """Take another solver's solution, and say whether it beats ours."""
@@ -44,36 +68,69 @@ class Search:
         self._next_look = now + max(_LOOK_SHARE * (now - self._began), _LOOK_COST_FACTOR * (now - began))
         return solution is not None and self._record.adopt(solution)
 
-    def run(self, shared: SolutionFile) -> None:
-        self.adopt(shared.news())
-        with ThreadPoolExecutor(1) as pool:
-            overtaken = True
-            while overtaken and self._remaining > 0 and not self._record.settled:
-                overtaken, run = False, self._next_run()
-                running = pool.submit(self._solve, run)
-                try:
-                    while not (overtaken or self._record.settled or wait([running], _POLL_SECONDS).done):
-                        overtaken = time.monotonic() >= self._next_look and self.adopt(shared.news())
-                finally:
-                    while not running.done():  # a stop that comes before the search has begun is lost
-                        run.stop()
-                        wait([running], _POLL_SECONDS)
-                running.result()
+    def _overtaken(self) -> bool:
+        return time.monotonic() >= self._next_look and self.adopt(self._shared.news())
 
-    def _next_run(self) -> Run:
+    def run(self) -> None:
         record = self._record
-        run = Run(self._engine, self._remaining, *self._parameters(record.best is not None))
+        if (floor := self._engine.translation.floor) is not None:
+            record.proved(floor)
+        self.adopt(self._shared.news())
+        if record.best is None and self._suits_lns:
+            seconds = min(2 * self._options.first_turn, self._remaining / 2)
+            if (solution := first_schedule(self._engine, self._parts, seconds)) is not None:
+                record.found(solution)
+        with ThreadPoolExecutor(self._options.workers) as pool:
+            while not self._over:
+                if style := self._plan.current(record.best):
+                    self._search_whole(style, pool)
+                else:
+                    self._search_parts(pool)
+
+    def _search_whole(self, style: Style, pool: ThreadPoolExecutor) -> None:
+        run = self._next_run(style)
+        running = pool.submit(self._solve, run)
+        try:
+            while not wait([running], _POLL_SECONDS).done:
+                if self._over or self._overtaken() or self._plan.current(self._record.best) is not style:
+                    return
+            # CP-SAT ended by itself: it has finished, or met a limit that a restart would meet again.
+            self._options = replace(self._options, deadline=-inf)
+        finally:
+            while not running.done():  # a stop that comes before the search has begun is lost
+                run.stop()
+                wait([running], _POLL_SECONDS)
+            running.result()
+
+    def _search_parts(self, pool: ThreadPoolExecutor) -> None:
+        def improve(improver: Lns) -> None:
+            until = time.monotonic() + self._options.first_turn / 2
+            while not self._over and time.monotonic() < until:
+                improver.step(self._remaining)
+
+        self._overtaken()
+        list(pool.map(improve, self._improvers))
+        if all(improver.stalled() for improver in self._improvers):
+            self._plan.end_turn()
+
+    def _next_run(self, style: Style) -> Run:
+        record, options = self._record, self._options
+        chosen = parameters.choose(self._engine.translation, options.workers, style)
+        seed = f"random_seed:{(options.seed + self._runs) % 2**31}"
+        logging = "log_search_progress:true log_to_stdout:false" if options.on_log else ""
+        run = Run(self._engine, self._remaining, chosen, seed, logging, options.parameters)
+        self._runs += 1
         ceiling = record.ceiling
         if record.best is not None:
             run.hint(dict(enumerate(record.best)))
-            if record.cost == ceiling + 1:
+            if record.cost == ceiling + 1 and options.workers > 1:
                 ceiling += 1  # CP-SAT's neighbourhoods start from the hint only when it is feasible
         if ceiling < inf:
             run.cap_cost(int(ceiling))
         return run
 
     def _solve(self, run: Run) -> None:
-        outcome = run.solve(self._record.found, self._record.proved, self._on_log)
+        outcome = run.solve(self._record.found, self._record.proved, self._options.on_log)
         if outcome.solution is not None:
             self._record.found(outcome.solution)
         if outcome.complete:

@@ -19,7 +19,10 @@ from schedport_xcsp.terms import Term
 
 
 class Translation:
-    """`cost` is always minimised: it is the objective times `sign`, or None for a model without one."""
+    """`cost` is always minimised: it is the objective times `sign`, or None for a model without one.
+
+    `floor` is a lower bound on it, and the constraints from `resources_from` on are the resources'.
+    """
 
     def __init__(self, instance: Instance, watched: Sequence[Term] = ()) -> None:
         self.model = model = Model()
@@ -36,7 +39,9 @@ class Translation:
         self.sign = -1 if instance.objective and not instance.objective.minimize else 1
         self.cost = _objective(instance.objective, encoder) * self.sign if instance.objective else None
         self.watched = encoder.simples(watched)
+        self.resources_from = len(model.constraints)
         self.timeline = rebuilder.finish(self.cost)
+        self.floor = None if self.cost is None else self.timeline.least(self.cost)
 
     def decode(self, solution: Sequence[int]) -> dict[str, int]:
         return {name: expression.value(solution) for name, expression in self.variables.items()}

@@ -6,7 +6,7 @@ from itertools import combinations
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance, Objective
-from schedport_xcsp.terms import ARITIES, op
+from schedport_xcsp.terms import ARITIES, Op, op
 
 
 class Draft(random.Random):
@@ -129,11 +129,17 @@ def _pairwise(d, tasks):
             d.require(op("or", op("eq", a_flag, 0), before, op("not", b_flag), after))
 
 
+def _mode_number(modes):
+    if isinstance(first := modes[0][0], Op):
+        return first.args[0]
+    return op("add", *(op("mul", flag, number) for number, (flag, _) in enumerate(modes)))
+
+
 def _resource(d, activities):
     ways = [(start, duration, flag) for start, _, modes in activities for flag, duration in modes]
     whole = [(start, length, 1) for start, length, _ in activities]
     some = d.sample(ways, min(len(ways), d.randint(2, 4)))
-    match d.randrange(8):
+    match d.randrange(9):
         case 0:
             d.constraints.append(c.NoOverlap(*list(zip(*whole, strict=True))[:2], d.chance(0.7)))
         case 1 | 2:
@@ -151,6 +157,10 @@ def _resource(d, activities):
         case 6:
             _pairwise(d, some)
         case 7:
+            rows = [_mode_number(modes) for _, _, modes in activities]
+            corners = tuple((start, row) for (start, _, _), row in zip(activities, rows, strict=True))
+            d.constraints.append(c.NoOverlapBoxes(corners, tuple((length, 1) for _, length, _ in activities)))
+        case 8:
             machines = [d.var([0, 1]) for _ in whole]
             for ((a, p, _), m), ((b, q, _), n) in combinations(zip(whole, machines, strict=True), 2):
                 d.require(
@@ -174,3 +184,65 @@ def project(seed, size=3, horizon=4):
     ends = tuple(op("add", start, length) for start, length, _ in activities if d.chance(0.9)) or (0,)
     kind = d.choice(["maximum"] * 4 + ["sum"])
     return d.instance(Objective(d.chance(0.9), kind, ends, (1,) * len(ends)))
+
+
+def shop(seed, jobs=4, machines=3, flexible=False, weighted=False):
+    """A job shop, as the scheduling language writes it. The cost is the makespan or a sum of completions."""
+    d = Draft(seed)
+    horizon, ends, ways = 20 * jobs * machines, [], [[] for _ in range(machines)]
+    for _ in range(jobs):
+        end = d.randint(0, 5)
+        for machine in d.sample(range(machines), machines):
+            start = d.var(range(horizon))
+            d.require(op("le", end, start))
+            options = sorted({machine, d.randrange(machines)} if flexible else {machine})
+            durations = [d.randint(1, 19) for _ in options]
+            flags, length = [1], durations[0]
+            if len(options) > 1:
+                flags, length = [d.var([0, 1]) for _ in options], d.var(durations)
+                d.total(flags, [1, 1], "eq", 1)
+                d.total([*flags, length], [*durations, -1], "eq", 0)
+            for option, duration, flag in zip(options, durations, flags, strict=True):
+                ways[option].append((start, duration, flag))
+            end = op("add", start, length)
+        ends.append(end)
+    d.constraints += [c.Cumulative(*zip(*tasks, strict=True), c.Condition("le", 1)) for tasks in ways]
+    weights = tuple(d.randint(1, 4) if weighted else 1 for _ in ends)
+    return d.instance(Objective(True, "sum" if weighted else "maximum", tuple(ends), weights))
+
+
+def crowded_project(seed, size=10, modes=1):
+    """A project with tight resources, in which each mode has its own length and heights."""
+    d = Draft(seed)
+    starts, rows = [d.var(range(9 * size)) for _ in range(size)], []
+    for _ in starts:
+        table = tuple((d.randint(1, 9), d.randint(0, 6), d.randint(0, 6)) for _ in range(modes))
+        rows.append(tuple(d.var(column) for column in zip(*table, strict=True)))
+        d.constraints.append(c.Extension(rows[-1], table))
+    lengths, *heights = zip(*rows, strict=True)
+    ends = tuple(op("add", start, length) for start, length in zip(starts, lengths, strict=True))
+    for a, b in combinations(range(size), 2):
+        if d.chance(0.1):
+            d.require(op("le", ends[a], starts[b]))
+    d.constraints += [
+        c.Cumulative(tuple(starts), lengths, column, c.Condition("le", 9)) for column in heights
+    ]
+    return d.instance(Objective(True, "maximum", ends, (1,) * size))
+
+
+def tour(seed, size=12):
+    """Tasks of one period with due dates, and a cost for each task's successor."""
+    d = Draft(seed)
+    starts = [d.var(range(i + d.randint(1, 5))) for i in range(size)]
+    successors = [d.var(set(range(size + 1)) - {i}) for i in range(size + 1)]
+    d.constraints += [c.AllDifferent(tuple(starts)), c.Circuit(tuple(successors))]
+    d.require(op("lt", starts[0], starts[1]))
+    costs = []
+    for start, successor in zip(starts, successors, strict=False):
+        following, cost = d.var(range(2 * size + 1)), d.var(range(10))
+        row = (*(d.randrange(10) for _ in starts), 0)
+        d.constraints.append(c.Element((*starts, 2 * size), successor, c.Condition("eq", following)))
+        d.constraints.append(c.Element(row, successor, c.Condition("eq", cost)))
+        d.require(op("lt", start, following))
+        costs.append(cost)
+    return d.instance(Objective(True, "sum", (*starts, *costs), (-1,) * size + (1,) * size))

@@ -37,7 +37,7 @@ def assert_exact(instance, label):
     else:
         for values in expected[:: len(expected) // 4]:
             assert engine.extend(values, 600) is not None, label
-    outcome = Run(engine, 600, parameters.choose(translation, 1, partnered=True, warm=False)).solve()
+    outcome = Run(engine, 600, parameters.choose(translation, 1, parameters.Style.CLAUSES)).solve()
     assert outcome.complete and (outcome.solution is not None) == bool(expected), label
     if expected:
         values = translation.decode(outcome.solution)

@@ -6,7 +6,7 @@ from schedport_solvers.cpsat import arithmetic
 from schedport_solvers.cpsat.affine import FALSE, Affine, Literal, constant, count, texts, truth
 from schedport_solvers.cpsat.constraints.dispatch import post
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Model
+from schedport_solvers.cpsat.model import Lookup, Model
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 
@@ -33,7 +33,7 @@ def _positions(model: Model, index: Affine, length: int) -> list[Literal]:
     """Keep the index in `range(length)`, and return a literal for each of its values."""
     literals = [model.holds(index, "eq", position) for position in range(length)]
     model.restrict(index, ((0, length - 1),) if length else ())
-    model.exactly_one([literal for literal in literals if literal != FALSE])
+    model.exactly_one(literals)
     return literals
 
 
@@ -75,8 +75,13 @@ def _element(constraint: c.Element, encoder: Encoder) -> None:
         model.clause([encoder.meets(cell, constraint.condition) for cell in cells])
         return
     index = model.simple(encoder.value(constraint.index) - constraint.start_index)
-    if constraint.rank == "any":
+    model.lookups.append(Lookup(cells, index))
+    if constraint.rank == "any" and constraint.condition.operator == "eq":
         encoder.meet(_lookup(model, cells, index), constraint.condition)
+        return
+    if constraint.rank == "any":  # on start times, each cell becomes a precedence under its literal
+        for chosen, cell in zip(_positions(model, index, len(cells)), cells, strict=True):
+            encoder.meet(cell, constraint.condition, (chosen,))
         return
     hits = _ranked(model, [encoder.meets(cell, constraint.condition) for cell in cells], constraint.rank)
     for chosen, hit in zip(_positions(model, index, len(cells)), hits, strict=True):

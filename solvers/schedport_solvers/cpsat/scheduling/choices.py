@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from schedport_solvers.cpsat.affine import Affine, Literal, count, truth, variable, weighted_sum
+from schedport_solvers.cpsat.affine import Affine, Literal, truth, variable, weighted_sum
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import Model
 from schedport_xcsp import constraints as c
@@ -36,7 +36,7 @@ def post_mode_table(constraint: c.Constraint, sized: set[Term], encoder: Encoder
     modes = [
         model.new_literal() if key is None else model.holds(columns[key], "eq", row[key] or 0) for row in rows
     ]
-    model.compare(count(modes), "eq", 1)
+    model.exactly_one(modes)
     for position, column in enumerate(columns):
         model.compare(
             column,
@@ -51,7 +51,7 @@ class Equations:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._choices: dict[Literal, Choice] = {}
+        self._choices = {literal: choice for choice in reversed(model.choices) for literal in choice}
         self._by_mode: dict[int, dict[Literal, int]] = {}
         self._definitions: dict[int, Affine] = {}
         equations = [fact.expression - fact.lo for fact in model.facts if fact.lo == fact.hi]

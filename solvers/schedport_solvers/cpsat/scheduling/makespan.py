@@ -10,7 +10,6 @@ from schedport_solvers.cpsat.scheduling.precedences import PrecedenceGraph
 from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
 
 _MOST_MAKESPANS = 32
-OPTIONS = {"load"}
 
 
 class _Window(NamedTuple):
@@ -24,10 +23,11 @@ def bound_by_work(cost: Affine, equations: Equations, timeline: Timeline) -> Non
     """A resource's work fits between its tasks' earliest start and the makespan less their shortest tail."""
     model = timeline.model
     makespans = [index for index, weight in cost.pairs if weight > 0]
-    if not 0 < len(makespans) <= _MOST_MAKESPANS or not (timeline.machines or timeline.cumulatives):
+    if not 0 < len(makespans) <= _MOST_MAKESPANS or not timeline.has_resources:
         return
     graph = PrecedenceGraph(model)
     heads, tails = graph.heads(), {index: graph.tails(index) for index in makespans}
+    timeline.floors = {index: heads[index] for index in makespans}
 
     def window(tasks: Sequence[Task]) -> _Window | None:
         if any(len(task.start.pairs) != 1 or task.start.pairs[0][1] != 1 for task in tasks):
@@ -46,17 +46,18 @@ def bound_by_work(cost: Affine, equations: Equations, timeline: Timeline) -> Non
                 (1, _least_work(task, height, equations, timeline)) for task, height in demands
             )
             room = (span.closing - span.opening) * model.bounds(capacity)[1]
-            if model.reach(work - room) <= LIMIT and "load" in OPTIONS:
+            timeline.has_makespan = True
+            if model.reach(work - room) <= LIMIT:
                 model.compare(work, "le", room)
-    if "interval" in OPTIONS:
-        for tasks in timeline.machines:
-            if span := window(tasks):
-                hi = model.bounds(span.closing)[1] + 1
-                tasks.append(Task(span.closing, constant(hi) - span.closing))
-        for demands, capacity in timeline.cumulatives:
-            if span := window([task for task, _ in demands]):
-                hi = model.bounds(span.closing)[1] + 1
-                demands.append((Task(span.closing, constant(hi) - span.closing), capacity))
+                _note_load(work, room, capacity == constant(1), timeline)
+
+
+def _note_load(work: Affine, room: Affine, on_machine: bool, timeline: Timeline) -> None:
+    if work.pairs and on_machine:
+        timeline.loads.append((work, room))
+    for makespan, rate in room.pairs:
+        needed = -((room.constant - timeline.model.bounds(work)[0]) // rate)
+        timeline.floors[makespan] = max(timeline.floors[makespan], needed)
 
 
 def _tail(task: Task, distances: dict[int, int], equations: Equations, timeline: Timeline) -> int | None:

@@ -8,8 +8,6 @@ from schedport_solvers.cpsat.scheduling.choices import Choice, Equations
 from schedport_solvers.cpsat.scheduling.tasks import Demand, Task, Timeline
 from schedport_xcsp.domains import Domain
 
-OPTIONS = {"merge"}
-
 
 class Modes:
     def __init__(self, equations: Equations, timeline: Timeline) -> None:
@@ -30,6 +28,13 @@ class Modes:
             for mode, length in lengths.items()
             if length > 0 and heights[mode] > 0
         ]
+
+    def in_own_mode(self, task: Task) -> Task:
+        """Give a constant length to a task that is present in just one mode."""
+        length = (self._equations.by_mode(task.length) or {}).get(task.present)
+        if length is None:
+            return task
+        return task._replace(length=constant(length))
 
     def merged(self, demands: Sequence[Demand]) -> list[Demand]:
         """Make one mandatory task, of variable length and height, from the modes of each activity.
@@ -76,31 +81,3 @@ class Modes:
                 model.compare(result, "eq", weighted_sum((value, truth(x)) for x, value in values.items()))
                 self._equations.define(result.pairs[0][0], values)
         return self._selected[key]
-
-    def pools(self) -> list[tuple[list[Demand], Affine]]:
-        """Return a redundant cumulative for each set of machines that share their activities."""
-        machines = self._timeline.machines
-        users: dict[tuple[Affine, Choice], dict[Literal, tuple[int, Task]]] = defaultdict(dict)
-        for number, tasks in enumerate(machines):
-            for task in tasks:
-                choice = self._equations.choice(task.present)
-                if choice and not task.length.pairs and task.length.constant > 0:
-                    users[task.start, choice].setdefault(task.present, (number, task))
-        activities = [list(ways.values()) for (_, choice), ways in users.items() if len(ways) == len(choice)]
-        groups: list[set[int]] = []
-        for ways in activities:
-            numbers = {number for number, _ in ways}
-            groups = [g for g in groups if not g & numbers] + [
-                numbers.union(*(g for g in groups if g & numbers))
-            ]
-        result = []
-        for group in groups:
-            tasks = [task for ways in activities if ways[0][0] in group for _, task in ways]
-            tasks += [
-                task
-                for number in sorted(group)
-                for task in machines[number]
-                if task.certain(self._timeline.model)
-            ]
-            result.append((self.merged([(task, constant(1)) for task in tasks]), constant(len(group))))
-        return result

@@ -1,10 +1,9 @@
 """The steps from plain constraints to CP-SAT's scheduling constraints."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from schedport_solvers.cpsat.affine import Affine
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.scheduling import modes as modes_module
 from schedport_solvers.cpsat.scheduling.choices import Equations, post_mode_table
 from schedport_solvers.cpsat.scheduling.disjunctions import may_be_disjunction, post_disjunctions
 from schedport_solvers.cpsat.scheduling.makespan import bound_by_work
@@ -15,20 +14,32 @@ from schedport_xcsp import constraints as c
 from schedport_xcsp.terms import Term
 
 
+def _starts_and_sizes(resource: Resource) -> tuple[c.Terms, c.Terms]:
+    match resource:
+        case c.NoOverlap(origins, lengths):
+            return origins, lengths
+        case c.Cumulative(origins, lengths, heights):
+            return origins, lengths + heights
+    # An axis on which every box measures 1 numbers the machines, and is not time.
+    axes = zip(zip(*resource.origins, strict=True), zip(*resource.lengths, strict=True), strict=True)
+    timed = [(origins, lengths) for origins, lengths in axes if set(lengths) != {1}]
+    return sum((origins for origins, _ in timed), ()), sum((lengths for _, lengths in timed), ())
+
+
 class Rebuilder:
     """Takes the constraints that are about time, and posts them last, when the others can explain them."""
 
-    def __init__(self, constraints: Iterable[c.Constraint], encoder: Encoder) -> None:
+    def __init__(self, constraints: Sequence[c.Constraint], encoder: Encoder) -> None:
         self._encoder = encoder
         self._resources = [constraint for constraint in constraints if isinstance(constraint, Resource)]
+        self._distinct = [x for x in constraints if isinstance(x, c.AllDifferent)]
         self._disjunctions: list[Term] = []
         self._sized: set[Term] = set()
         for resource in self._resources:
-            if not isinstance(resource, c.NoOverlapBoxes):
-                starts = encoder.values(origin for origin in resource.origins if isinstance(origin, str))
-                encoder.model.starts.update(index for start in starts for index, _ in start.pairs)
-                sizes = (*resource.lengths, *(resource.heights if isinstance(resource, c.Cumulative) else ()))
-                self._sized.update(size for size in sizes if isinstance(size, str))
+            origins, sizes = _starts_and_sizes(resource)
+            starts = encoder.values(origin for origin in origins if isinstance(origin, str))
+            encoder.model.starts.update(index for start in starts for index, _ in start.pairs)
+            self._sized.update(size for size in sizes if isinstance(size, str))
 
     def takes(self, constraint: c.Constraint) -> bool:
         if not isinstance(constraint, c.Intension):
@@ -37,9 +48,22 @@ class Rebuilder:
             self._disjunctions.append(constraint.predicate)
         return taken
 
+    def _slots(self) -> set[int]:
+        """Return the variables of each `allDifferent` that has precedences inside: tasks of one period."""
+        ordered = {
+            fact.expression.pairs for fact in self._encoder.model.facts if len(fact.expression.pairs) == 2
+        }
+        result: set[int] = set()
+        for constraint in self._distinct:
+            indices = {index for x in self._encoder.simples(constraint.terms) for index, _ in x.pairs}
+            if any(x in indices and y in indices and a == -b for (x, a), (y, b) in ordered):
+                result |= indices
+        return result
+
     def finish(self, cost: Affine | None) -> Timeline:
         timeline = Timeline(self._encoder.model)
         if not (self._resources or self._disjunctions):
+            self._encoder.model.starts.update(self._slots())
             return timeline
         equations = Equations(self._encoder.model)
         modes = Modes(equations, timeline)
@@ -47,8 +71,6 @@ class Rebuilder:
         for resource in self._resources:
             resources.post(resource)
         post_disjunctions(self._disjunctions, self._encoder, equations, timeline)
-        if "pool" in modes_module.OPTIONS:
-            timeline.cumulatives += modes.pools()
         if cost is not None:
             bound_by_work(cost, equations, timeline)
         timeline.post_resources()

@@ -8,7 +8,7 @@ from schedport_solvers.cpsat import arithmetic, ranges
 from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, constant, weighted_sum
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.scheduling.choices import Equations
-from schedport_solvers.cpsat.scheduling.modes import OPTIONS, Modes
+from schedport_solvers.cpsat.scheduling.modes import Modes
 from schedport_solvers.cpsat.scheduling.tasks import Demand, Task, Timeline
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
@@ -38,7 +38,8 @@ class Resources:
         for position, value in enumerate(result):
             original = self._equations.expanded(value, 1)
             (lo, hi), (least, most) = self._model.bounds(value), self._model.bounds(original)
-            if lo <= least and most <= hi and (least == 0 or not self._equations.by_mode(value)):
+            by_mode = self._equations.by_mode(value)
+            if lo <= least and most <= hi and not (by_mode and (least > 0 or hi == 1)):
                 result[position] = original
         return result
 
@@ -77,7 +78,8 @@ class Resources:
             inside = {value: model.holds(row.start, "eq", value) for value in model.values(row.start)}
             model.exactly_one(list(inside.values()))
             for value, literal in inside.items():
-                lanes[value].append(task._replace(present=model.all_of([task.present, literal])))
+                placed = self._modes.in_own_mode(task._replace(present=literal))
+                lanes[value].append(placed._replace(present=model.all_of([task.present, literal])))
         for tasks in lanes.values():
             self._timeline.no_overlap(tasks)
         return True
@@ -124,10 +126,7 @@ class Resources:
             for _, height in parts
         ):
             self._timeline.no_overlap([task for task, _ in parts])
-            return
-        if "split" in OPTIONS:
-            self._timeline.cumulative(parts, capacity)
-        if "merge" in OPTIONS:
+        else:
             self._timeline.cumulative(self._modes.merged(parts), capacity)
 
     def _sharpened(self, task: Task, height: Affine) -> list[Demand]:
@@ -140,4 +139,5 @@ class Resources:
         )
         if level == constant(0) or present == FALSE:
             return []
-        return [(Task(task.start, self._when_not_zero(task.length), present), level)]
+        length = self._when_not_zero(task.length)
+        return [(self._modes.in_own_mode(Task(task.start, length, present)), level)]

@@ -14,26 +14,37 @@ class Task(NamedTuple):
     length: Affine
     present: Literal = TRUE
 
-    def certain(self, model: Model) -> bool:
-        """Say whether it always takes some time."""
-        return self.present == TRUE and model.bounds(self.length)[0] > 0
-
 
 Demand: TypeAlias = tuple[Task, Affine]
 """A task, and its height."""
 
 
 class Timeline:
-    """Makes one native interval for each task, and remembers the resources that use them."""
+    """Makes one native interval for each task, and remembers the resources that use them.
+
+    `loads` pairs work with room for the machines whose work is a choice, and `floors` bounds the makespans.
+    """
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.machines: list[list[Task]] = []
         self.cumulatives: list[tuple[list[Demand], Affine]] = []
+        self.has_makespan = False
+        self.loads: list[tuple[Affine, Affine]] = []
+        self.floors: dict[int, int] = {}
         self._intervals: dict[Task, int] = {}
         self._ends: dict[int, list[tuple[int, int]]] = {}
         for (start, length), end in model.ends.items():
             self._ends.setdefault(start, []).append((length, end))
+
+    @property
+    def has_resources(self) -> bool:
+        return bool(self.machines or self.cumulatives)
+
+    def least(self, cost: Affine) -> int:
+        lows = {index: self.model.domains[index][0][0] for index in self.floors}
+        gains = [w * max(self.floors[x] - lows[x], 0) for x, w in cost.pairs if w > 0 and x in self.floors]
+        return self.model.bounds(cost)[0] + sum(gains)
 
     def ends_of(self, start: int) -> list[tuple[int, int]]:
         """Return the length and end variables that the other constraints have used with this start."""
