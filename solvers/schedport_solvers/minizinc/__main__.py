@@ -15,6 +15,8 @@ from schedport_solvers.program import argument_parser, run_program, say
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.reader import read_instance
 
+# Without restarts Gecode stays with its first poor choices. Growing ones keep the search complete.
+_SEARCH = "restart_geometric(1.5, 100)"
 _COST = re.compile(r"<instantiation cost='(-?\d+)'")
 _OVERFLOW = re.compile(r"out of limits|invalid integer literal|integer overflow", re.IGNORECASE)
 _NO_MEMORY = re.compile(r"bad_alloc|memory exhausted|out of memory", re.IGNORECASE)
@@ -37,7 +39,7 @@ def main() -> None:
     except FormatError as error:
         say(f"s ERROR {error}")
         return
-    text = model_text(instance, WIDE_LIMIT if args.wide_integers else NARROW_LIMIT, args.bound)
+    text = model_text(instance, WIDE_LIMIT if args.wide_integers else NARROW_LIMIT, args.bound, _SEARCH)
     with TemporaryDirectory(prefix="minizinc-", dir=args.scratch) as folder:
         model = Path(folder, "model.mzn")
         model.write_text(text, encoding="utf-8")

@@ -1,5 +1,6 @@
 """From an XCSP3 instance to the text of a MiniZinc model that has the same solutions."""
 
+import sys
 from collections.abc import Callable
 from functools import reduce
 from typing import Any
@@ -10,6 +11,7 @@ from schedport_solvers.minizinc.model import Model, comment, identifier
 from schedport_xcsp import constraints as c
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Objective
+from schedport_xcsp.limits import MAX_DEPTH
 
 NARROW_LIMIT = 2**31 - 2
 """The largest integer of Gecode, and of most other solvers."""
@@ -17,6 +19,7 @@ WIDE_LIMIT = 2**62
 """What MiniZinc itself can add and compare."""
 
 _MOST_DIMENSIONS = 6
+_FRAMES = 25 * MAX_DEPTH  # translating one level of an expression takes several calls
 
 _POSTERS: dict[type, Callable[[Model, Any], None]] = {
     c.Intension: comparison.intension,
@@ -48,18 +51,24 @@ _POSTERS: dict[type, Callable[[Model, Any], None]] = {
 }
 
 
-def model_text(instance: Instance, limit: int = WIDE_LIMIT, bound: int | None = None) -> str:
+def model_text(
+    instance: Instance, limit: int = WIDE_LIMIT, bound: int | None = None, search: str = ""
+) -> str:
     """Return a model that prints each solution as an `<instantiation>` on one line.
 
-    With a `bound`, only solutions at least that good remain. Raises `Unsupported` when some value could pass
-    `limit`.
+    With a `bound`, only solutions at least that good remain. `search` is an annotation for the solve item.
+    Raises `Unsupported` when some value could pass `limit`.
     """
     for name, shape in instance.arrays.items():
         if len(shape) > _MOST_DIMENSIONS:
             raise Unsupported(f"the array {name} has more than MiniZinc's {_MOST_DIMENSIONS} dimensions")
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
     model = Model(instance, limit)
     _post_constraints(model)
-    goal = _goal(model, instance.objective, bound) if instance.objective else ["solve satisfy;"]
+    objective = instance.objective
+    goal = _objective_items(model, objective, bound) if objective else []
+    aim = f"{'minimize' if objective.minimize else 'maximize'} objective" if objective else "satisfy"
+    goal.append(f"solve :: {search} {aim};" if search else f"solve {aim};")
     sections = [
         [comment("Converted from XCSP3 by schedport. A variable x[i][j] of the instance is v_x[i,j] here.")],
         [comment(f"The symbol {symbol} is {number}.") for number, symbol in enumerate(instance.symbols)],
@@ -86,7 +95,7 @@ def _post_constraints(model: Model) -> None:
             raise Unsupported(f"<{source.tag}> at line {source.line}: {error}") from None
 
 
-def _goal(model: Model, objective: Objective, bound: int | None) -> list[str]:
+def _objective_items(model: Model, objective: Objective, bound: int | None) -> list[str]:
     try:
         value = _objective_value(model, objective)
     except Unsupported as error:
@@ -98,7 +107,7 @@ def _goal(model: Model, objective: Objective, bound: int | None) -> list[str]:
         lines.append(
             f"constraint objective {'<' if objective.minimize else '>'}{'' if strict else '='} {near};"
         )
-    return [*lines, f"solve {'minimize' if objective.minimize else 'maximize'} objective;"]
+    return lines
 
 
 def _objective_value(model: Model, objective: Objective) -> Expression:

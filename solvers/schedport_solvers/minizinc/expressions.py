@@ -233,7 +233,9 @@ class Translator:
         size = max(-a.lo, a.hi)
         if size > 1 and e.hi > 0:
             self.integer(f"pow({a.text}, {e.text})", 0, size ** min(e.hi, self._limit.bit_length()))
-        if isinstance(exponent, int) and 0 < exponent <= self._limit.bit_length():
+        if isinstance(exponent, int) and exponent > 0:
+            if size <= 1:
+                return a if exponent % 2 else self._arithmetic("abs", [a])
             return reduce(self.product, [a] * exponent)
         if e.lo < 0:
             self._require(self.test(op("or", op("ne", base, 0), op("ge", exponent, 0))))

@@ -1,3 +1,5 @@
+import os
+import random
 import subprocess
 from itertools import product
 
@@ -5,9 +7,14 @@ import pytest
 
 from schedport_solvers.minizinc.converter import NARROW_LIMIT, model_text
 from schedport_xcsp.checker import find_violation, objective_value
+from schedport_xcsp.constraints import Intension
+from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Instance
 from schedport_xcsp.reader import parse_instance
 from schedport_xcsp.solution_files import read_answer
+from schedport_xcsp.terms import ARITIES, op, substitute
+from schedport_xcsp.traversal import map_terms
 from tests.schedport_xcsp.forms import BEYOND, OFFICIAL, document, form
 
 
@@ -39,6 +46,38 @@ def test_a_form_keeps_its_solutions(minizinc, tmp_path, case):
     assert_same_solutions(minizinc, tmp_path, case.instance())
 
 
+def random_term(rng, depth):
+    if depth == 0 or rng.random() < 0.15:
+        return rng.choice(["a", "b", "c", "a", "b", "c", rng.randint(-2, 3)])
+    name = rng.choice(sorted(ARITIES.keys() - {"set"}))
+    fewest, most = ARITIES[name]
+    args = [random_term(rng, depth - 1) for _ in range(rng.randint(fewest, min(most, 3)))]
+    if name in ("in", "notin"):
+        args[1] = op("set", args[1], rng.randint(-2, 3))
+    return op(name, args[0], random_term(rng, 0)) if name == "pow" else op(name, *args)
+
+
+def variation(rng):
+    """Return a random formula, or a form with narrowed domains, constants and repeated variables."""
+    if rng.random() < 0.4:
+        variables = {name: Domain.between(rng.randint(-3, 0), rng.randint(0, 3)) for name in "abc"}
+        return Instance(variables, (Intension(random_term(rng, 3)),))
+    instance = rng.choice(OFFICIAL + BEYOND).instance()
+    domains = instance.variables
+    narrowed = {name: Domain.of(rng.choices([*domains[name]], k=rng.choice([1, 3, 9]))) for name in domains}
+    swaps = {name: rng.choice([*domains, rng.randint(-1, 3)]) for name in domains if rng.random() < 0.3}
+
+    def swapped(term):
+        return substitute(term, lambda name: swaps.get(name, name))
+
+    return Instance(narrowed, tuple(map_terms(one, swapped) for one in instance.constraints))
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SCHEDPORT_VARIATIONS", "20"))))
+def test_a_random_variation_keeps_its_solutions(minizinc, tmp_path, seed):
+    assert_same_solutions(minizinc, tmp_path, variation(random.Random(seed)))
+
+
 ALWAYS_TRUE = """<sum><list/><condition> (eq,0) </condition></sum> <allDifferent/> <allEqual/>
 <noOverlap><origins/><lengths/></noOverlap> <ordered><list/><operator> lt </operator></ordered>
 <cumulative><origins/><lengths/><heights/><condition> (le,0) </condition></cumulative>
@@ -63,6 +102,12 @@ ALWAYS_TRUE = """<sum><list/><condition> (eq,0) </condition></sum> <allDifferent
 def test_a_constraint_with_a_constant_verdict(minizinc, tmp_path, constraints):
     instance = parse_instance(document(constraints))
     assert len(answers(minizinc, tmp_path, instance)) == (64 if constraints == ALWAYS_TRUE else 0)
+
+
+@pytest.mark.parametrize("opening", ["sqr(", "dist(1,"])
+def test_an_expression_as_deep_as_the_reader_allows(minizinc, tmp_path, opening):
+    deep = form("intension", f"eq(b,{opening * 199}a{')' * 199})", a="-1..1")
+    assert_same_solutions(minizinc, tmp_path, deep.instance())
 
 
 def test_awkward_names_notes_holes_and_symbols(minizinc, tmp_path):

@@ -10,7 +10,7 @@ import sys
 import psutil
 import pytest
 
-from schedport.plugin import CompetitionParser, Failure, Found, Job, Status, Verdict
+from schedport.plugin import CompetitionParser, Found, Job, Status, Verdict
 from schedport_plugins import minizinc as plugin
 from schedport_solvers.minizinc.__main__ import Transcript
 from schedport_xcsp.checker import find_violation, objective_value
@@ -85,8 +85,8 @@ def test_an_overflow_that_only_the_solver_meets_is_unsupported(minizinc, tmp_pat
     variables = '<array id="x" size="[2]"> -2000000000..2000000000 </array>'
     constraint = "<intension> ne(add(div(x[0],9),1500000000),sub(div(x[1],9),1500000000)) </intension>"
     (tmp_path / "a.xml").write_text(document(constraint, variables, "<minimize> 0 </minimize>"))
-    last, objective = outcome(job_for(tmp_path / "a.xml", tmp_path))
-    assert objective == 0 or (isinstance(last, Failure) and last.status == Status.UNSUPPORTED)
+    last, _ = outcome(job_for(tmp_path / "a.xml", tmp_path))
+    assert last.status == Status.UNSUPPORTED and "too large for the solver" in last.message
 
 
 def test_solutions_stream_and_term_leaves_nothing(minizinc, tmp_path):
