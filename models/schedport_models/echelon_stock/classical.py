@@ -3,6 +3,8 @@
 Some optimal plan orders only into an empty stock, so a lot reaches a node with the node's latest order.
 """
 
+from itertools import pairwise
+
 from pycsp3 import Sum, VarArray, ift, minimize, satisfy
 
 from schedport_models.echelon_stock.data import Network
@@ -20,15 +22,13 @@ def build(network: Network) -> None:
         for t in periods
     )
     costs = [orders[i][t] * network.ordering_costs[i] for i in nodes for t in periods]
-    for leaf, demands in enumerate(network.demands):
+    for leaf, t, demand in network.lots:
         route = network.supply_route(leaf)
-        for t, demand in enumerate(demands):
-            if demand:
-                arrival = VarArray(size=len(route), dom=range(t + 1), id=f"arrival{leaf}_{t}")
-                satisfy(
-                    latest_order[i][arrival[k - 1] if k else t] == arrival[k] for k, i in enumerate(route)
-                )
-                costs.extend(
-                    (t - arrival[k]) * (demand * network.added_holding_cost(i)) for k, i in enumerate(route)
-                )
+        arrival = VarArray(size=len(route), dom=range(t + 1), id=f"arrival{leaf}_{t}")
+        satisfy(
+            [orders[i][arrival[k]] == 1 for k, i in enumerate(route)],
+            [above <= below for below, above in pairwise(arrival)],
+            [latest_order[i][arrival[k - 1] if k else t] == arrival[k] for k, i in enumerate(route)],
+        )
+        costs.extend((t - arrival[k]) * (demand * network.added_holding_cost(i)) for k, i in enumerate(route))
     minimize(Sum(costs))

@@ -16,6 +16,13 @@ class Network:
     ordering_costs: list[int]
     demands: list[list[int]]
 
+    @property
+    def lots(self) -> list[tuple[int, int, int]]:
+        """The leaf, period and quantity of each demand that is not 0."""
+        return [
+            (leaf, t, size) for leaf, row in enumerate(self.demands) for t, size in enumerate(row) if size
+        ]
+
     def supply_route(self, node: int) -> list[int]:
         """Return the nodes from this one up to the root."""
         route = [node]

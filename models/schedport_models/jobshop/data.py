@@ -36,7 +36,7 @@ class JobShop:
                 after -= duration
                 visits.setdefault(machine, []).append((before, duration, after))
                 before += duration
-        columns = (zip(*rows, strict=True) for rows in visits.values())
+        columns: list[list[tuple[int, ...]]] = [list(zip(*rows, strict=True)) for rows in visits.values()]
         return max(min(heads) + sum(work) + min(tails) for heads, work, tails in columns)
 
 

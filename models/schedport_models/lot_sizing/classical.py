@@ -15,7 +15,7 @@ def build(plan: Production) -> None:
     steps += [(a, b, b, plan.change_costs[a][b]) for a in items for b in items]
 
     period = VarArray(size=len(orders), dom=lambda o: range(orders[o][1] + 1))
-    made = VarArray(size=plan.periods, dom=range(idle + 1))
+    made = VarArray(size=plan.periods + 1, dom=lambda t: range(idle + 1) if t < plan.periods else {idle})
     setting = VarArray(size=plan.periods + 1, dom=lambda t: range(idle + 1) if t else {idle})
     change = VarArray(size=plan.periods, dom={step[-1] for step in steps})
 
@@ -29,6 +29,8 @@ def build(plan: Production) -> None:
         ],
         # Symmetry: the orders of an item are made in the order in which they are due.
         [period[a] < period[b] for a, b in pairwise(range(len(orders))) if orders[a][0] == orders[b][0]],
+        # Dominance: an order that is made early has no idle period after it.
+        [(period[o] == due) | (made[1:][period[o]] != idle) for o, (_, due) in enumerate(orders) if due],
     )
     minimize(
         Sum((due - period[o]) * plan.stocking_costs[item] for o, (item, due) in enumerate(orders))

@@ -8,8 +8,10 @@ from sched_core import (
     SeqNoOverlap,
     SequenceVar,
     end_before_start,
+    expr_min,
     next_arg,
     start_of,
+    start_of_next,
 )
 from schedport_models.lot_sizing.data import Production
 
@@ -27,6 +29,11 @@ def build(plan: Production) -> None:
         SeqNoOverlap(machine),
         # Symmetry: the orders of an item are made in the order in which they are due.
         [end_before_start(a, b) for a, b in pairwise(orders) if orders[a][0] == orders[b][0]],
+        # Dominance: an order is made as late as its due period and the next order allow.
+        [
+            start_of(order) == expr_min(due, start_of_next(machine, order, last_value=plan.periods) - 1)
+            for order, (_, due) in orders.items()
+        ],
     )
     minimize(
         Sum(plan.stocking_costs[item] * (due - start_of(order)) for order, (item, due) in orders.items())

@@ -23,7 +23,7 @@ def build(project: MultiModeProject) -> None:
             for i in range(n)
         ],
         [start[i] + length[i] <= start[j] for i, later in enumerate(project.successors) for j in later],
-        [Sum(use[:, r]) <= budget for r, budget in enumerate(project.budgets, renewable)],
+        [Sum(own[r] for own in use) <= budget for r, budget in enumerate(project.budgets, renewable)],
     )
     for r, capacity in enumerate(project.capacities):
         users = [i for i in range(n) if any(row[1] and row[2 + r] for row in rows[i])]

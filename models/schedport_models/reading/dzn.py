@@ -27,7 +27,7 @@ def parse_dzn(lines: list[Line], predicate: str | None = None) -> Value:
 
 class _Parser:
     def __init__(self, lines: list[Line]) -> None:
-        self._tokens = [(token, line) for line in lines for token in _TOKEN.findall(line.text)][::-1]
+        self._tokens = [(token[0], line) for line in lines for token in _TOKEN.finditer(line.text)][::-1]
         self._line = lines[0]
         self._name = ""
         self._numbers: dict[str, str] = {}
