@@ -23,7 +23,7 @@ class Load(NamedTuple):
     height: int
 
 
-@dataclass(slots=True)
+@dataclass
 class Mode:
     """One way to carry out a task. It starts from `release` to `latest`, outside the `closed` ranges."""
 
@@ -36,8 +36,9 @@ class Mode:
     spending: dict[int, int] = field(default_factory=dict)
     cost: int = 0
 
-    @property
+    @cached_property
     def span(self) -> int:
+        """Its longest use of anything. Read it only once the mode is complete."""
         return max([0, *self.machines.values(), *(load.length for load in self.loads.values())])
 
     def forbid(self) -> None:

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from functools import cached_property
 from math import inf
 from threading import Event, Lock
 
@@ -28,6 +27,7 @@ class Publisher:
         self._pause = _LEAST_PAUSE + _PAUSE_PER_ITEM * (len(instance.variables) + len(instance.constraints))
         self._lock = Lock()
         self._pending: Schedule | None = None
+        self._repairer: Repairer | None = None
         self._tried: set[int] = set()
         self._wanted_below = inf if bound is None or not instance.objective else self._sign * bound + 1
         self._ceiling = self._wanted_below if model.prices_exactly else inf
@@ -58,7 +58,8 @@ class Publisher:
         if self._model.objective is not None and self.printed:
             self._lower_bar(value_of(self._model.objective, values))
 
-    def publish(self, may_repair: bool = True) -> None:
+    def publish(self, hurry: bool = False) -> None:
+        """In a hurry, CP-SAT only completes the schedule as it is, and only if it is loaded already."""
         with self._lock:
             schedule, self._pending = self._pending, None
             if schedule is None or schedule.cost >= self._ceiling:
@@ -70,20 +71,18 @@ class Publisher:
         if is_solution:
             self._print(values)
         # Variables that the search knows nothing of may still lower the objective.
-        if may_repair and not (is_solution and (model.prices_exactly or model.objective is None)):
-            self._repair(schedule)
+        is_final = is_solution and (model.prices_exactly or model.objective is None)
+        if not is_final and (self._repairer or not hurry):
+            self._repair(schedule, hurry)
         now = time.monotonic()
         self.due = now + max(self._pause, now - began)
 
-    @cached_property
-    def _repairer(self) -> Repairer:
-        return Repairer(self._model)
-
-    def _repair(self, schedule: Schedule) -> None:
+    def _repair(self, schedule: Schedule, hurry: bool) -> None:
         bound = None if self._wanted_below == inf else self._sign * int(self._wanted_below - 1)
         self.core_is_free.clear()
         try:
-            found = self._repairer.repair(schedule, bound)
+            self._repairer = self._repairer or Repairer(self._model)
+            found = self._repairer.repair(schedule, bound, hurry)
         finally:
             self.core_is_free.set()
         if found:

@@ -3,6 +3,7 @@
 from schedport_solvers.local.problem import Schedule
 from schedport_solvers.local.recognition import Model
 
+_HURRIED_SECONDS = 0.3
 _FIRST_SECONDS = 0.5
 _MOST_SECONDS = 8.0
 
@@ -17,13 +18,17 @@ class Repairer:
         self._completer = Completer(model.instance)
         self._seconds = _FIRST_SECONDS
 
-    def repair(self, schedule: Schedule, bound: int | None) -> tuple[dict[str, int], int | None] | None:
+    def repair(
+        self, schedule: Schedule, bound: int | None, hurry: bool
+    ) -> tuple[dict[str, int], int | None] | None:
         """Keep the whole schedule if that can be completed, else its modes, else take it as a hint."""
         variables = self._model.instance.variables
         modes = self._model.mode_values(schedule)
         whole = modes | {
             name: x for name, x in self._model.start_values(schedule).items() if name in variables
         }
+        if hurry:
+            return self._completer.complete(whole, whole, _HURRIED_SECONDS, bound)
         for fixed in [whole, modes, {}] if modes else [whole, {}]:
             if found := self._completer.complete(fixed, whole, self._seconds, bound):
                 return found

@@ -98,7 +98,7 @@ class Run:
         until = time.monotonic() + _WIND_UP_SECONDS
         for worker in list(self._workers):
             worker.join(max(0, until - time.monotonic()))
-        self._publisher.publish(may_repair=False)
+        self._publisher.publish(hurry=True)
 
     def _read_news(self) -> None:
         for file in self._files:

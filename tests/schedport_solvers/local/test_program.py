@@ -117,8 +117,8 @@ def test_a_given_solution_is_taken_into_the_search(tmp_path, option):
     (tmp_path / "given.xml").write_text(solution_text({name: 2 * rank for rank, name in enumerate(order)}))
 
     class WithoutRepairs(Publisher):
-        def publish(self, may_repair=True):
-            super().publish(may_repair=False)
+        def publish(self, hurry=True):
+            super().publish(hurry=True)
 
     publisher = WithoutRepairs(model, None, lambda _, objective: printed.append(objective))
     settings = Settings(time.monotonic() + 200, **{option[2:].replace("-", "_"): tmp_path / "given.xml"})

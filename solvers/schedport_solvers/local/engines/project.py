@@ -1,5 +1,6 @@
 """Any recognised problem: annealing on orders and modes, and a two-point crossover between its results."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +15,19 @@ from schedport_solvers.local.problem import Problem
 
 _WORK_PER_CALL = 10**6
 """Steps times modes. A longer search reports in between."""
+
+
+def _pressures(problem: Problem) -> Array:
+    """For each task, the work on the machines that it cannot avoid, weighted mildly by its own length."""
+    needs = [set(task[0].machines).intersection(*(mode.machines for mode in task)) for task in problem.tasks]
+    work: Counter[int] = Counter()
+    for task, machines in zip(problem.tasks, needs, strict=True):
+        work.update({machine: task[0].machines[machine] for machine in machines})
+    lengths = np.array([task[0].span for task in problem.tasks])
+    pressures: Array = (
+        np.array([1 + sum(work[machine] for machine in machines) for machines in needs]) * lengths**0.25
+    )
+    return pressures
 
 
 class ProjectEngine(Engine):
@@ -42,6 +56,8 @@ class ProjectEngine(Engine):
         rest = np.array([max(0, min(row)) for row in tails(problem, problem.goals)])
         self._urgency = np.minimum(latest, latest.max() - rest)
         self._spread = 1 + int((np.array(heads(problem)) + rest).max() - min(heads(problem)))
+        self._pressure = _pressures(problem)
+        self._unlinked_share = 0.8 * sum(not arcs for arcs in problem.incoming) / self.size
 
     def _blank(self) -> Plan:
         return Plan(
@@ -49,8 +65,12 @@ class ProjectEngine(Engine):
         )
 
     def fresh(self) -> Candidate:
-        """The most urgent tasks first, with a random amount of noise."""
-        keys = self._urgency + self.random.random(self.size) * self._spread * self.random.uniform(0.1, 1)
+        """The most urgent tasks first, or those that are hardest to fit in, with a random amount of noise."""
+        noise = self.random.random(self.size) * self.random.uniform(0.1, 1)
+        if self.random.random() < self._unlinked_share:
+            keys = -self._pressure * (1 + noise / 2)
+        else:
+            keys = self._urgency + noise * self._spread
         return Candidate(np.array(self.problem.order_by(keys.tolist()), np.uint32), self.random_modes())
 
     def combine(self, first: Member, second: Member) -> Candidate:

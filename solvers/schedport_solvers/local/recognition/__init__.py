@@ -12,11 +12,11 @@ from schedport_solvers.local.recognition.choices import enumerate_modes
 from schedport_solvers.local.recognition.clauses import Clause, Clausifier
 from schedport_solvers.local.recognition.cliques import absorb_disjunctions
 from schedport_solvers.local.recognition.definitions import eliminate, merge_order_flags
-from schedport_solvers.local.recognition.evaluation import is_total
+from schedport_solvers.local.recognition.evaluation import is_total, value_of
 from schedport_solvers.local.recognition.model import Model, Remainder
 from schedport_solvers.local.recognition.objective import absorb_objective
 from schedport_solvers.local.recognition.precedences import cycle_closers, without_shortcuts
-from schedport_solvers.local.recognition.pruning import check_ranges, drop_unusable_modes
+from schedport_solvers.local.recognition.pruning import check_ranges, drop_unusable_modes, thin_out_like_modes
 from schedport_solvers.local.recognition.resources import absorb_resource, drop_implied_resources
 from schedport_solvers.local.recognition.statement import Resource, Statement, restate
 from schedport_solvers.local.recognition.successors import note_direct_setups
@@ -81,6 +81,7 @@ def _recognise(instance: Instance) -> Model:
         problem.goals = [_makespan(problem)]
     else:
         exact = absorb_objective(statement.objective, tasks, problem, statement.domains)
+    thin_out_like_modes(problem)
     drop_unusable_modes(problem, tasks.choices, names)
     problem.arcs = without_shortcuts(problem.arcs)
     check_ranges(problem)
@@ -100,7 +101,10 @@ def _find_tasks(
     shared: list[Term] = []
     for formula in timeless:
         deciders = tasks.deciders(formula) or frozenset()
-        (formulas[min(deciders)] if len(deciders) == 1 else shared).append(formula)
+        if len(deciders) == 1:
+            formulas[min(deciders)].append(formula)
+        elif any(names_in(formula)) or not value_of(formula, {}):
+            shared.append(formula)
     tasks.choices = [
         enumerate_modes(*own, statement.domains) for own in zip(variables, formulas, strict=True)
     ]

@@ -16,7 +16,9 @@ class _Definitions:
         self.terms: dict[str, Term] = {}
 
     def resolve(self, term: Term) -> Term:
-        return substitute(term, self._resolve_name) if self.terms else term
+        if isinstance(term, int) or not self.terms:
+            return term
+        return substitute(term, self._resolve_name)
 
     def _resolve_name(self, name: str) -> Term:
         return self.resolve(self.terms[name]) if name in self.terms else name

@@ -1,12 +1,32 @@
 """Finish a problem: drop the modes that cannot be used, and refuse numbers too large for the kernels."""
 
+from collections import defaultdict
 from itertools import compress
+from random import Random
 
 from schedport_solvers.local.problem import NEVER, TIME_LIMIT, Arc, Problem, Reach
 from schedport_solvers.local.recognition.choices import Choices
 from schedport_xcsp.errors import Unsupported
 
 _LARGEST_TOTAL = 2**60
+_MANY_MODES, _MOST_LIKE_MODES = 10_000, 12
+
+
+def thin_out_like_modes(problem: Problem) -> None:
+    """In a very large problem, leave each task a sample of the modes that differ only in their machine."""
+    if sum(map(len, problem.tasks)) <= _MANY_MODES:
+        return
+    random = Random(0)
+    for task in problem.tasks:
+        alike = defaultdict(list)
+        for mode in task:
+            if not (mode.spending or mode.closed):
+                alike[
+                    mode.release, mode.latest, mode.cost, *mode.machines.values(), *mode.loads.items()
+                ].append(mode)
+        for modes in alike.values():
+            for mode in random.sample(modes, max(0, len(modes) - _MOST_LIKE_MODES)):
+                mode.forbid()
 
 
 def drop_unusable_modes(problem: Problem, choices: list[Choices], starts: list[str]) -> None:

@@ -26,9 +26,11 @@ def absorb_resource(resource: Resource, capacity: Term, tasks: Tasks, problem: P
             complete = False
             continue
         lengths, heights, lane = map(tasks.choices[task].column, attributes)
-        if min(heights, default=0) < 0 or min(lengths, default=0) < 0:
+        if not isinstance(attributes[0], int) and min(lengths) < 0:
             return False
         for mode in compress(range(len(heights)), heights):
+            if heights[mode] < 0 or lengths[mode] < 0:
+                return False
             if lengths[mode] or not resource.zero_ignored:
                 _add_load(lanes[lane[mode]], (task, mode), Load(lengths[mode], heights[mode]))
     for users in lanes.values():

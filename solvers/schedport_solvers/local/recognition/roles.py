@@ -118,7 +118,7 @@ def find_owners(
     possible: dict[str, set[int]] = {}
 
     def appears(terms: Iterable[Term]) -> None:
-        names = {name for term in terms for name in names_in(term)}
+        names = {name for term in terms if not isinstance(term, int) for name in names_in(term)}
         if tasks := {task_of[name] for name in names if name in task_of}:
             for name in names.difference(task_of):
                 possible[name] = possible.get(name, tasks) & tasks

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from schedport_solvers.linear import Linear
 from schedport_solvers.local.recognition.choices import Choices
-from schedport_xcsp.terms import Term, names_in
+from schedport_xcsp.terms import Op, Term, names_in
 
 Mask: TypeAlias = int
 """A set of one task's modes, one bit each."""
@@ -46,6 +46,8 @@ class Tasks:
         return self._deciders[term]
 
     def is_attribute(self, term: Term, task: int) -> bool:
+        if not isinstance(term, Op):
+            return isinstance(term, int) or self.owners.get(term) == task
         deciders = self.deciders(term)
         return deciders is not None and deciders <= {task}
 
