@@ -20,7 +20,7 @@ from typing import Any, TypeAlias, TypeVar
 from sched_core.arguments import Matrix
 from sched_core.constraints.alternative import Alternative
 from sched_core.constraints.forbidden import Forbidden
-from sched_core.constraints.grouping import Span
+from sched_core.constraints.grouping import Span, Synchronize
 from sched_core.constraints.no_overlap import NoOverlap
 from sched_core.constraints.precedence import Precedence
 from sched_core.constraints.rule import Rule
@@ -45,10 +45,11 @@ def describe_chart(lowering: Lowering) -> Json:
     """Describe a finished lowering. It gains no variable, since all these terms are already lowered."""
     matrices: dict[Matrix, int] = {}
     alternatives = _rules(lowering, Alternative)
+    main_of = {x.name: rule.intervals[0].name for rule in alternatives for x in rule.intervals[1:]}
     return {
         "machines": list(_machines(lowering, matrices)),
-        "main_of": {x.name: rule.intervals[0].name for rule in alternatives for x in rule.intervals[1:]},
-        "colors": _colors_by_job(lowering) or _colors_by_type(lowering),
+        "main_of": main_of,
+        "colors": _colors_by_job(lowering, main_of) or _colors_by_type(lowering),
         "calendars": _calendars(lowering),
         "profiles": _profiles(lowering),
         "states": list(_states(lowering, matrices)),
@@ -84,8 +85,8 @@ def _machines(lowering: Lowering, matrices: dict[Matrix, int]) -> Iterator[Json]
         yield {"tasks": [x.name for x in sequence.intervals], **machine}
 
 
-def _colors_by_job(lowering: Lowering) -> dict[str, int]:
-    """A job is what precedences and spans link. A project that is nearly one such piece has no jobs."""
+def _colors_by_job(lowering: Lowering, main_of: dict[str, str]) -> dict[str, int]:
+    """A job is what precedences and groupings link. A project that is nearly one such piece has no jobs."""
     intervals = list(lowering.model.intervals.values())
     leaders = {x: x for x in intervals}
 
@@ -96,11 +97,11 @@ def _colors_by_job(lowering: Lowering) -> dict[str, int]:
         return x
 
     for rule in lowering.rules:
-        # A milestone often closes every job, and would make them one.
-        if isinstance(rule, Precedence | Span | Alternative):
+        if isinstance(rule, Precedence | Span | Synchronize | Alternative):
+            # A milestone often closes every job, and would make them one.
             for a, b in pairwise(x for x in rule.intervals if x.size[1] > 0):
                 leaders[leader(b)] = leader(a)
-    sizes = Counter(leader(x) for x in intervals if x not in lowering.survey.main_of)
+    sizes = Counter(leader(x) for x in intervals if x.name not in main_of)
     if not 1 < max(sizes.values(), default=0) <= sizes.total() * 2 / 3:
         return {}
     numbers: dict[IntervalVar, int] = {}
@@ -170,7 +171,7 @@ def _states(lowering: Lowering, matrices: dict[Matrix, int]) -> Iterator[Json]:
     for position, function in enumerate(lowering.model.state_functions.values()):
         if (lowered := lowering.made(function)) is None:
             continue
-        chosen = {segment.claim: segment.state for segment in getattr(lowered, "segments", ())}
+        chosen = {segment.claim: segment.state for segment in lowered.segments}
         needs = [
             [
                 *map(

@@ -71,6 +71,15 @@ def lanes_of(bars: Sequence[Bar]) -> list[list[Bar]]:
     return lanes or [[]]
 
 
+def pause_keys(drawing: Drawing, window: Window) -> dict[str, str]:
+    """Return a legend's words for each kind of pause in view: their label if they share one, or the kind."""
+    labels: dict[str, str] = {}
+    for pause in (each for row in drawing.rows for each in clipped(row.pauses, window)):
+        agrees = labels.get(pause.kind, pause.label) == pause.label
+        labels[pause.kind] = pause.label if agrees and pause.label else pause.kind
+    return labels
+
+
 def value_range(row: Row, window: Window) -> tuple[float, float]:
     """Return the lowest and highest value that a profile's scale must hold, 0 included."""
     values = [0, *(level.value for level in clipped([*row.levels, *row.limits], window))]

@@ -79,7 +79,9 @@ def _advance(letter: str) -> float:
 
 
 def _families(text: str) -> list[str]:
-    return list(dict.fromkeys([_FAMILY, *(_family_with(letter) for letter in text if not letter.isascii())]))
+    """The generic family comes last, for the viewer of an SVG file who has none of the others."""
+    needed = (_family_with(letter) for letter in text if not letter.isascii())
+    return list(dict.fromkeys([_FAMILY, *needed, "sans-serif"]))
 
 
 @cache

@@ -16,7 +16,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from sched_draw.drawing import Bar, Drawing, Row
-from sched_draw.layout import clipped, lanes_of, outline, ticks, value_range, window_of, with_margin
+from sched_draw.layout import (
+    clipped,
+    lanes_of,
+    outline,
+    pause_keys,
+    ticks,
+    value_range,
+    window_of,
+    with_margin,
+)
 from sched_draw.lettering import fitted, literal, shortened, width_of, write
 from sched_draw.palette import FAINT, INK, LIMIT, PROFILE, RESTRICTED, SETUP, resolve
 from sched_draw.text import number, printable
@@ -61,10 +70,11 @@ class _Painter:
         self.lanes = [lanes_of(list(clipped(row.bars, self.window))) for row in drawing.rows]
         self.heights = self._row_heights()
         self.height = sum(self.heights) or _LANE
-        crowd = max((len(lane) for lanes in self.lanes for lane in lanes), default=0)
-        self.width = min(20.0, max(8.0, 0.45 * crowd, 1.1 * self.height))
+        self.width = self._width()
         self.inches_per_unit = self.width / self.window.length
-        self.keys: dict[str, Artist] = {}
+        self.keys: dict[str, Artist] = {
+            label: Patch(**_PAUSE_LOOKS[kind]) for kind, label in pause_keys(drawing, self.window).items()
+        }
         figure.set_layout_engine("none")
         self.axes = figure.add_axes((0, 0, 1, 1))
 
@@ -77,6 +87,18 @@ class _Painter:
         heights = [max(profile * has, stack * scale) for has, stack in zip(profiles, stacks, strict=True)]
         squeeze = min(1.0, 4 * _TALLEST_CHART / max(_LANE, sum(heights)))
         return [height * squeeze for height in heights]
+
+    def _width(self) -> float:
+        """A chart grows with its fullest lane and its height, and a little more to fit more labels."""
+        lanes = [lane for lanes in self.lanes for lane in lanes]
+        labelled = [
+            (width_of(bar.label, _LABEL_SIZES[-1]) + 0.05) * self.window.length / (bar.end - bar.start)
+            for lane in lanes
+            for bar in lane
+            if bar.end > bar.start
+        ]
+        for_labels = max((width for width in labelled if width <= 13), default=0)
+        return min(20.0, max(8.0, for_labels, 0.45 * max(map(len, lanes), default=0), 1.1 * self.height))
 
     def paint(self) -> None:
         top, named_until, name_width = 0.0, -math.inf, 0.0
@@ -151,8 +173,6 @@ class _Painter:
             pauses = [pause for pause in clipped(row.pauses, self.window) if pause.kind == kind]
             bottom = top + (min(height, _LANE) * 0.09 if kind == "restricted" else height)
             self._shapes([_box(pause.start, pause.end, top, bottom) for pause in pauses], zorder=3, **look)
-            if pauses:
-                self.keys[kind] = Patch(**look)
             for pause in pauses if kind != "restricted" else ():
                 if not any(bar.start < pause.end and pause.start < bar.end for bar in row.bars):
                     paper = {"facecolor": "white", "linewidth": 0, "pad": 1, "alpha": 0.8}

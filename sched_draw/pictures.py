@@ -13,8 +13,15 @@ from sched_draw.painter import paint
 
 def save_picture(drawing: Drawing, target: str | PathLike[str] | IO[bytes], **options: Any) -> None:
     """`options` are those of matplotlib's `savefig`."""
-    # Text stays text that can be searched, and the same drawing gives the same ids.
-    settings = rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "timeline"})
+    settings = rc_context(
+        {
+            # Text stays text that can be searched, and the same drawing gives the same ids.
+            "svg.fonttype": "none",
+            "pdf.fonttype": 42,
+            "svg.hashsalt": "timeline",
+            "font.sans-serif": ["DejaVu Sans", "Verdana"],
+        }
+    )
     with settings, warnings.catch_warnings():
         # A letter that no installed font has shows as a box, which says as much as the warning.
         warnings.filterwarnings("ignore", message="Glyph .* missing")

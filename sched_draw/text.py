@@ -12,9 +12,10 @@ def printable(text: str) -> str:
 
 
 def indices_of(name: str) -> str:
-    """Return `3,1` for `op[3][1]`, as a label where the whole name has no room. Other names give nothing."""
-    match = re.fullmatch(r"[^\[\]]+\[(.+)\]", name)
-    return match[1].replace("][", ",") if match else ""
+    """Return `3,1` for `op[3][1]` or `job3_op1`, to stand for a name that has no room, or else nothing."""
+    if match := re.fullmatch(r"[^\[\]]+\[(.+)\]", name):
+        return match[1].replace("][", ",")
+    return ",".join(re.findall(r"\d+", name)) if re.fullmatch(r"([^\W\d]+ ?\d+ ?)+", name) else ""
 
 
 def number(value: float) -> str:

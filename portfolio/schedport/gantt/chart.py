@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,15 +12,15 @@ from sched_draw.drawing import Bar, Drawing, Row
 if TYPE_CHECKING:
     from schedport.result import Interval
 
-MOST_TASK_ROWS = 20
-NO_SOLUTION = "the run has no solution"
+_MOST_TASK_ROWS = 20
+_SECOND_INDEX = re.compile(r"\]\[.*|(?<=\d)\D+\d.*")
 
 
 @dataclass(frozen=True)
 class Chart(Drawing):
     """A chart without rows says why in `why_empty`."""
 
-    why_empty: str = NO_SOLUTION
+    why_empty: str = "the run has no solution"
 
     @classmethod
     def from_intervals(cls, intervals: Mapping[str, Interval | None]) -> Chart:
@@ -32,7 +33,7 @@ class Chart(Drawing):
 
 def loose_rows(bars: list[Bar], shared_name: str) -> list[tuple[str, list[Bar]]]:
     """Give each task that is on no machine a row, or all of them one when they are many."""
-    if len(bars) > MOST_TASK_ROWS:
+    if len(bars) > _MOST_TASK_ROWS:
         return [(shared_name, bars)]
     return [(bar.label, [bar]) for bar in bars]
 
@@ -40,4 +41,4 @@ def loose_rows(bars: list[Bar], shared_name: str) -> list[tuple[str, list[Bar]]]
 def colors_by_name(names: Iterable[str]) -> dict[str, int]:
     """Number the names so that `op[3][0]` and `op[3][1]` match: a first index tends to be the job."""
     stems: dict[str, int] = {}
-    return {name: stems.setdefault(name.partition("][")[0], len(stems)) for name in names}
+    return {name: stems.setdefault(_SECOND_INDEX.sub("", name), len(stems)) for name in names}

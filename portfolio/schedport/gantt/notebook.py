@@ -23,7 +23,7 @@ def result_html(result: Result) -> str:
         details.append(f"{len(result.solutions)} solutions")
     parts = [f"<p><b>{result.status}</b> {', '.join([*details, f'{result.seconds:.1f} s'])}</p>"]
     parts += [f"<p>warning: {_text(warning)}</p>" for warning in [*result.warnings, *result.conflicts]]
-    chart = getattr(result, "chart", None) or Chart.from_intervals(result.intervals)
+    chart = result.chart or Chart.from_intervals(result.intervals)
     if chart.rows:
         picture = b64encode(picture_bytes(chart, ".png", dpi=100)).decode()
         parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="data:image/png;base64,{picture}">')

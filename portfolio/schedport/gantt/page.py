@@ -10,7 +10,16 @@ from importlib.resources import files
 
 from sched_draw import palette
 from sched_draw.drawing import Bar, Level, Pause, Row
-from sched_draw.layout import Window, clipped, lanes_of, outline, value_range, window_of, with_margin
+from sched_draw.layout import (
+    Window,
+    clipped,
+    lanes_of,
+    outline,
+    pause_keys,
+    value_range,
+    window_of,
+    with_margin,
+)
 from sched_draw.text import number, printable
 from schedport.gantt.chart import Chart
 
@@ -71,8 +80,10 @@ def _text(text: str) -> str:
 
 def _keys(chart: Chart, window: Window) -> Iterator[str]:
     keys = {"setup": "setup"} if any(row.setups for row in chart.rows) else {}
-    keys |= {pause.kind: pause.kind for row in chart.rows for pause in clipped(row.pauses, window)}
-    keys |= {limit.label: "limit" for row in chart.rows for limit in clipped(row.limits, window)}
+    keys |= {label: kind for kind, label in pause_keys(chart, window).items()}
+    keys |= {
+        limit.label: f"limit {limit.style}" for row in chart.rows for limit in clipped(row.limits, window)
+    }
     return (f'<span><i class="{look}"></i>{_text(label)}</span>' for label, look in keys.items())
 
 
@@ -109,7 +120,8 @@ def _row(row: Row, window: Window, crowded: bool) -> str:
             top, height = (position + (1 - bar.height) / 2) * pitch, bar.height * pitch
             style = f"top:{top:.1f}px;height:{height:.1f}px;--fill:{escape(palette.resolve(bar.color))}"
             look = "bar" if bar.end > bar.start else "bar instant"
-            label = f"<span>{_text(bar.label)}</span>" if height >= 11 and bar.end > bar.start else ""
+            opening = '<span class="long">' if len(bar.label) > 12 else "<span>"
+            label = f"{opening}{_text(bar.label)}</span>" if height >= 11 and bar.end > bar.start else ""
             shapes.append(_shape(look, bar, window, [bar.label, _times(bar), bar.note], style, label))
     shapes += [
         _shape(each.kind, each, window, [each.label or each.kind, _times(each)]) for each in row.pauses
@@ -149,4 +161,4 @@ def _profile(row: Row, window: Window) -> Iterator[str]:
         yield _shape("level", level, window, [f"{row.name}: {number(level.value)}", _times(level), bounds])
     for limit in row.limits:
         tip = [f"{limit.label} {number(limit.value)}", _times(limit)]
-        yield _shape("limit", limit, window, tip, f"top:{_depth(limit.value, scale):.2f}%")
+        yield _shape(f"limit {limit.style}", limit, window, tip, f"top:{_depth(limit.value, scale):.2f}%")

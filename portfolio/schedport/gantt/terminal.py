@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.text import Text
 
 from sched_draw.drawing import Bar, Level, Pause, Row
-from sched_draw.layout import clipped, lanes_of, ticks, value_range, window_of
+from sched_draw.layout import clipped, lanes_of, pause_keys, ticks, value_range, window_of
 from sched_draw.palette import INK, LIMIT, PROFILE, RESTRICTED, resolve
 from sched_draw.profiles import profile
 from sched_draw.text import indices_of, number, printable
@@ -18,7 +18,13 @@ from schedport.gantt.chart import Chart
 _MOST_LINES = 24
 _MOST_LANES = 10
 _HEIGHTS = " ▁▂▃▄▅▆▇"  # short of a full block, so that rows stay apart
-_KEYS = {"setup": ("░", ""), "closed": ("▚", "dim"), "slow": ("~", "dim"), "restricted": ("·", RESTRICTED)}
+_KEYS = {
+    "setup": ("░", ""),
+    "closed": ("▚", "dim"),
+    "slow": ("~", "dim"),
+    "restricted": ("·", RESTRICTED),
+    "full": ("▇", LIMIT),
+}
 _ASCII = str.maketrans("▁▂▃▄▅▆▇█▉░▚·◆…─┬│", "..--==##]:x'*~-+|")
 
 
@@ -56,16 +62,18 @@ class _Plotter:
         # With whole columns for each unit of time, equal lengths look equal.
         whole = room // self.window.length * self.window.length
         self.columns = int(whole) if whole >= 0.7 * room else room
+        self.words = {"setup": "setup", "full": "at capacity", **pause_keys(chart, self.window)}
         self.used_keys: dict[str, None] = {}
 
     def lines(self) -> Iterator[Text]:
         for row in self.rows:
             for position, track in enumerate(self._tracks(row)):
-                name = Text(self._text(row.name) if position == 0 else "")
-                name.truncate(self.name_width, overflow="ellipsis", pad=True)
+                name = _in_columns(self._text(row.name) if position == 0 else "", self.name_width)
                 yield Text.assemble(name, (" │", "dim"), *track, (self._note(row), "dim"))
         yield from self._axis()
-        remarks = [Text.assemble(_KEYS[key], (f" {key}", "dim")) for key in self.used_keys]
+        remarks = [
+            Text.assemble(_KEYS[key], (f" {self._text(self.words[key])}", "dim")) for key in self.used_keys
+        ]
         if self.hidden:
             remarks.append(Text(f"{self.hidden} more rows: see --gantt", "dim"))
         if remarks:
@@ -118,6 +126,10 @@ class _Plotter:
         for bar in sorted(clipped(bars, self.window), key=lambda bar: bar.end - bar.start):
             reach = self._reach(bar)
             cells[reach.start : reach.stop] = self._bar(bar, len(reach))
+        for pause in (each for each in pauses if each.kind == "closed"):
+            for column in range(self._column(pause.start), self._column(pause.end)):
+                if cells[column][0] == "█":  # the task is suspended
+                    cells[column] = _KEYS["closed"]
         self.used_keys.update({key: None for key, cell in _KEYS.items() if cell in cells})
         return cells
 
@@ -145,6 +157,8 @@ class _Plotter:
         for limit in clipped(row.limits, self.window):
             for column in self._reach(limit):
                 full[column] |= limit.label == "capacity" and peaks[column] >= limit.value
+        if any(full):
+            self.used_keys["full"] = None
         return [
             (_HEIGHTS[math.ceil(7 * (peak - lowest) / (highest - lowest))], LIMIT if is_full else PROFILE)
             for peak, is_full in zip(peaks, full, strict=True)
@@ -163,6 +177,14 @@ class _Plotter:
         indent = " " * (self.name_width + 2)
         yield Text(indent + "".join(rule), "dim")
         yield Text(indent + labels.ljust(self.columns - len(last)) + last, "dim")
+
+
+def _in_columns(name: str, columns: int) -> str:
+    """Pad the name, or cut its middle out: names tend to differ at their ends."""
+    if cell_len(name) <= columns:
+        return set_cell_size(name, columns)
+    tail = set_cell_size(name[::-1], columns // 2)[::-1]
+    return f"{set_cell_size(name, columns - columns // 2 - 1)}…{tail}"
 
 
 def _summed(row: Row, crowded: bool) -> Row:

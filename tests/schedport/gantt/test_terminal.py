@@ -48,6 +48,11 @@ def test_a_crowded_chart_shows_loads_and_counts_the_rows_left_out():
     assert "6 more rows" in shown[-1]
 
 
+def test_long_names_keep_the_end_in_which_they_differ():
+    rows = tuple(Row(f"assembly line north {at}", (Bar(0, 5),)) for at in (1, 2))
+    assert [line[:18] for line in lines(Chart(rows))[:2]] == ["assembl… north 1 │", "assembl… north 2 │"]
+
+
 def test_many_tasks_at_once_become_a_count():
     assert lines(Chart((Row("tasks", (Bar(0, 5),) * 300),)))[0].endswith("peak 300")
 
