@@ -28,7 +28,7 @@ def build_chart(problem: Problem, values: Values) -> Chart:
         why_empty = "no interval is present in the solution"
     else:
         tasks, description = describe_instance(problem.instance)
-        why_empty = "the model has no intervals, and no task in a noOverlap or cumulative constraint"
+        why_empty = "the model has no intervals, and no task in a cumulative or a one-dimensional noOverlap"
     spans = {
         name: (evaluate(start, values), evaluate(end, values))
         for name, (start, end, present) in tasks.items()

@@ -63,5 +63,5 @@ def test_pairwise_rules_do_not_get_a_row_each(tmp_path):
 
 def test_a_model_without_tasks_says_so(tmp_path):
     chart = chart_of(tmp_path, "<allDifferent>a b</allDifferent>", a=0, b=1)
-    with pytest.raises(InputError, match="no intervals, and no task in a noOverlap or cumulative"):
+    with pytest.raises(InputError, match="no intervals, and no task in a cumulative"):
         save_chart(chart, tmp_path / "chart.png")
