@@ -1,8 +1,8 @@
 """Constructors of terms, which simplify as they build.
 
 In a normal term, a constant is the last operand of its `add` or `mul`, the only orderings are `le` and `lt`,
-and the operands of logical operators are predicates or 0/1 leaves. A part that restricts the model by its mere
-use is never simplified away.
+and the operands of logical operators are predicates or 0/1 leaves. A part that restricts the model by its
+mere use is never simplified away.
 """
 
 from collections.abc import Callable, Iterable

@@ -22,7 +22,7 @@ def integer(value: object, what: str, at_least: int | None = None) -> int:
     """Accept Python and NumPy integers and whole floats."""
     if not (isinstance(value, int | Integral) or (isinstance(value, Real) and float(value).is_integer())):
         raise ModelTypeError(f"{what} must be an integer, not {shown(value)}")
-    number: int = int(value)  # type: ignore[call-overload]
+    number: int = int(value)  # type: ignore[arg-type]
     if at_least is not None and number < at_least:
         raise ModelError(f"{what} must be at least {at_least}, not {number}")
     return number

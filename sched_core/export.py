@@ -7,6 +7,7 @@ from sched_core import model
 from sched_core.bridge.compiling import own_variable_names, write_instance
 from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.solving import store_solution
+from sched_core.chart import describe_chart
 
 __all__ = ["export_model", "store_solution"]
 
@@ -28,6 +29,7 @@ def export_model(folder: Path) -> None:
             "format": 1,
             "intervals": {name: [str(x.start), str(x.end), str(x.present)] for name, x in places.items()},
             "variables": own_variable_names(),
+            "chart": describe_chart(lowering),
             "proof_warnings": lowering.proof_warnings,
             "assumed_horizon": lowering.horizon
             if lowering.open_intervals and current.horizon is None

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sched_core.arguments import integer
-from sched_core.errors import ModelError
+from sched_core.errors import ModelError, Origin, caller
 
 if TYPE_CHECKING:
     from sched_core.bridge.operand import Expr
     from sched_core.functions.state_functions import StateFunction
     from sched_core.lowering.context import Lowering
     from sched_core.lowering.solution import Solution
+    from sched_core.terms import Var
     from sched_core.variables.interval import IntervalVar
     from sched_core.variables.sequence import SequenceVar
 
@@ -30,9 +31,11 @@ class Model:
     cumul_functions: dict[object, None] = field(default_factory=dict)
     # The expressions that PyCSP3 holds, by the placeholder id under which it knows them.
     operands: dict[str, Expr] = field(default_factory=dict)
+    own_variables: dict[str, Var] = field(default_factory=dict)
     has_expressions: bool = False
     arrays: int = 0
     horizon: int | None = None
+    horizon_origin: Origin | None = None
     encoding: str = "auto"
     lowering: Lowering | None = None
     # The solutions of the latest solve, the best last.
@@ -66,3 +69,4 @@ def set_encoding(name: str) -> None:
 def set_horizon(horizon: int | None) -> None:
     """Make every interval without an upper bound end by this time. None goes back to the inferred horizon."""
     _current.horizon = None if horizon is None else integer(horizon, "set_horizon: the horizon", at_least=0)
+    _current.horizon_origin = caller()

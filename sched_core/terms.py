@@ -22,19 +22,16 @@ PREDICATES = dict.fromkeys(["le", "lt", "eq", "ne", "not", "and", "or", "xor", "
 
 
 class Var:
-    """A variable of the XCSP3 instance: the user's own, or one that lowering declared."""
+    """A variable of the XCSP3 instance: the user's own, or one that lowering declared.
+
+    There is one object for each, so that comparing and hashing are quick.
+    """
 
     __slots__ = ("hi", "lo", "name", "values")
 
     def __init__(self, name: str, lo: int, hi: int, values: Sequence[int] | None = None) -> None:
         self.name, self.lo, self.hi = name, lo, hi
         self.values = values  # sorted; given only for a domain with holes
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Var) and self.name == other.name
-
-    def __hash__(self) -> int:
-        return hash(self.name)
 
     def __repr__(self) -> str:
         return self.name
@@ -64,7 +61,9 @@ class Op:
 
     def bounds(self) -> Bounds:
         if self._bounds is None:
-            self._bounds = (0, 1) if self.name in PREDICATES else _BOUNDS[self.name](*map(bounds, self.args))
+            self._bounds = (
+                (0, 1) if self.name in PREDICATES else _BOUNDS[self.name]([*map(bounds, self.args)])
+            )
         return self._bounds
 
 
@@ -73,9 +72,9 @@ class Deferred:
 
     __slots__ = ()
 
-    def restricts(self) -> bool:
-        """Say whether its mere use constrains the model, as an index does that must stay in range."""
-        return False
+    def is_total(self) -> bool:
+        """Say whether it has a value in every assignment. An index that may leave its range has not."""
+        return is_total(*self.operands(), *self.options())
 
     def bounds(self) -> Bounds:
         """Return bounds that hold whatever else the model comes to contain."""
@@ -132,9 +131,7 @@ def is_total(*terms: Term) -> bool:
         if isinstance(term, Op):
             if not is_total(*term.args):
                 return False
-        elif isinstance(term, Deferred) and (
-            term.restricts() or not is_total(*term.operands(), *term.options())
-        ):
+        elif isinstance(term, Deferred) and not term.is_total():
             return False
     return True
 
@@ -171,16 +168,24 @@ def _mod_bounds(a: Bounds, b: Bounds) -> Bounds:
     return max(min(a[0], 0), -most), min(max(a[1], 0), most)
 
 
-_BOUNDS: dict[str, Callable[..., Bounds]] = {
-    "add": lambda *args: (sum([a[0] for a in args]), sum([a[1] for a in args])),
-    "sub": lambda a, b: (a[0] - b[1], a[1] - b[0]),
-    "neg": lambda a: (-a[1], -a[0]),
-    "mul": _product_bounds,
-    "div": _div_bounds,
-    "mod": _mod_bounds,
-    "abs": _abs_bounds,
-    "dist": lambda a, b: _abs_bounds((a[0] - b[1], a[1] - b[0])),
-    "min": lambda *args: (min(a[0] for a in args), min(a[1] for a in args)),
-    "max": lambda *args: (max(a[0] for a in args), max(a[1] for a in args)),
-    "if": lambda _, a, b: (min(a[0], b[0]), max(a[1], b[1])),
+def _sum_bounds(*args: Bounds) -> Bounds:
+    return sum([lo for lo, _ in args]), sum([hi for _, hi in args])
+
+
+def _sub_bounds(a: Bounds, b: Bounds) -> Bounds:
+    return a[0] - b[1], a[1] - b[0]
+
+
+_BOUNDS: dict[str, Callable[[list[Bounds]], Bounds]] = {
+    "add": lambda args: _sum_bounds(*args),
+    "sub": lambda args: _sub_bounds(*args),
+    "neg": lambda args: _sub_bounds((0, 0), *args),
+    "mul": lambda args: _product_bounds(*args),
+    "div": lambda args: _div_bounds(*args),
+    "mod": lambda args: _mod_bounds(*args),
+    "abs": lambda args: _abs_bounds(*args),
+    "dist": lambda args: _abs_bounds(_sub_bounds(*args)),
+    "min": lambda args: (min(lo for lo, _ in args), min(hi for _, hi in args)),
+    "max": lambda args: (max(lo for lo, _ in args), max(hi for _, hi in args)),
+    "if": lambda args: (min(lo for lo, _ in args[1:]), max(hi for _, hi in args[1:])),
 }

@@ -69,7 +69,7 @@ class SolutionStatistics(_Record):
 
 
 def interval_value(interval: IntervalVar, *, sol: int = -1) -> IntervalValue | None:
-    """Return the interval's place in the latest solution, or the one numbered `sol`; None when it is absent."""
+    """Return the interval's place in the latest solution, or in number `sol`; None when it is absent."""
     x = one_interval(interval, "interval_value")
     model.current().solution(f"interval_value of {x!r}")
     solution = model.current().solutions[sol]

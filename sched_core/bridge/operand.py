@@ -65,11 +65,20 @@ def as_term(value: Any, what: str) -> Term:
         return as_term(raw.auxiliary().replace_partial_constraint(value), what) if term is None else term
     if isinstance(value, raw.ConstraintDummyConstant):
         return int(value.val)
-    if isinstance(value, ECtr) or (isinstance(value, bool) and curser.queue_in):
+    if isinstance(value, ECtr):
         return _reified(value, what)
+    if isinstance(value, bool) and curser.queue_in:
+        raise ModelError(
+            f"{what}: cannot tell {value} from an `in` test; write {int(value)}, or x.among(...)"
+        )
     if isinstance(value, Real):
         return integer(value, what)
     raise ModelTypeError(f"{what} must be an integer or an expression, not {shown(value)}")
+
+
+def as_truth(value: Any, what: str) -> Term:
+    """As `as_term`, where a Boolean stands for the latest `in` test if one is waiting."""
+    return _reified(value, what) if isinstance(value, bool) and curser.queue_in else as_term(value, what)
 
 
 def _variable(variable: Any, what: str) -> Var:
@@ -77,7 +86,16 @@ def _variable(variable: Any, what: str) -> Var:
         raise ModelTypeError(f"{what}: the variable {variable.id} must have a finite domain of integers")
     if variable.id not in Variable.name2obj or Variable.name2obj[variable.id].dom is not variable.dom:
         raise ModelError(f"{what}: the variable {variable.id} belongs to a model that clear() has ended")
-    return Var(variable.id, variable.dom.smallest_value(), variable.dom.greatest_value())
+    known, domain = model.current().own_variables, variable.dom
+    if variable.id not in known:
+        has_holes = len(domain.original_values) > 1
+        values = [value for part in domain.original_values for value in _listed(part)] if has_holes else None
+        known[variable.id] = Var(variable.id, domain.smallest_value(), domain.greatest_value(), values)
+    return known[variable.id]
+
+
+def _listed(part: int | range) -> Iterable[int]:
+    return part if isinstance(part, range) else [part]
 
 
 def _reified(constraint: Any, what: str) -> Term:
@@ -185,17 +203,21 @@ def as_constraint(value: object, what: str) -> Term:
     for item in reversed(flatten(value, call_cp_array=False)):
         if not (is_operand(item) or isinstance(item, bool)):
             raise ModelTypeError(f"{what}: expected a constraint, not {shown(item)}")
-        formulas.append(term := as_term(item, what))
+        formulas.append(term := as_truth(item, what))
         if bounds(term)[0] < 0 or bounds(term)[1] > 1:
             raise ModelTypeError(f"{what}: {term} is a number, not a constraint; compare it with something")
     return algebra.all_of(*reversed(formulas))
 
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Expr]:
+    read = as_truth if name in ("and", "or", "xor") else as_term
+
     def operate(self: Expr, other: object) -> Any:
         if hasattr(other, "pieces") or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
             return NotImplemented  # a function of time, which has its own comparisons
-        operands = [self.term, as_term(other, f"the other operand of an expression ({name})")]
+        if isinstance(other, list) and name == "add" and self.is_comparison():
+            return NotImplemented if reflected else [self, *other]  # so that `a_list += rule` extends it
+        operands = [self.term, read(other, f"the other operand of an expression ({name})")]
         return Expr(_built(name, *(reversed(operands) if reflected else operands)))
 
     return operate
@@ -323,9 +345,9 @@ class Expr(VariableInteger):  # type: ignore[misc]
         if _called_by_pycsp3():
             return True  # it writes `if x` for "x is not a hole in an array"
         raise ModelTypeError(
-            "an expression has no truth value before solving: write If(condition, Then=...) or if_present_then "
-            "for `if`; &, | and ~ for `and`, `or` and `not`; (a <= x) & (x <= b) for a <= x <= b; and expr_min "
-            "and expr_max for Python's min and max"
+            "an expression has no truth value before solving: write If(condition, Then=...) or "
+            "if_present_then for `if`; &, | and ~ for `and`, `or` and `not`; (a <= x) & (x <= b) for "
+            "a <= x <= b; and expr_min and expr_max for Python's min and max"
         )
 
     def __index__(self) -> NoReturn:

@@ -40,7 +40,7 @@ class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
 
 
 class Batch(ECtrs):  # type: ignore[misc]
-    """A list that PyCSP3 does not try to group, which takes it quadratic time and would mangle placeholders."""
+    """A list that PyCSP3 does not try to group: that takes quadratic time, and mangles placeholders."""
 
 
 def _entity(item: Any) -> Any:
@@ -146,7 +146,7 @@ def install() -> None:
                 raise ModelTypeError(
                     f"the objective must be one expression, not {shown(term)}; use Sum or Maximum"
                 )
-            term = Expr(as_term(term, "the objective"))
+            term = term if isinstance(term, Expr) else Expr(as_term(term, "the objective"))
         objective = native(term, minimization)
         functions.satisfy_from_auxiliary(None)
         return objective

@@ -102,7 +102,7 @@ def _own_variables() -> list[Any]:
 
 
 def store_solution(values: Mapping[str, Any]) -> None:
-    """Record a solution of the latest compiled instance for `value` and `interval_value`. `{}` records none."""
+    """Record a solution of the latest instance for `value` and `interval_value`. `{}` records none."""
     current = model.current()
     current.solutions = [Solution(current.lowering, dict(values))] if values and current.lowering else []
     for variable in _own_variables():

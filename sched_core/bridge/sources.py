@@ -42,7 +42,8 @@ def install() -> None:
             name = native(function_name) if has_source else None
         except AssertionError:
             name = None
-        return name if name is not None else _assigned_name()
+        names = name if isinstance(name, list) else [name]
+        return name if all(str(each).isidentifier() and each for each in names) else _assigned_name()
 
 
 def _assigned_name() -> str:

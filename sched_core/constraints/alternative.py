@@ -17,7 +17,7 @@ from sched_core.variables.interval import IntervalVar, distinct_intervals, inter
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Alternative(Rule):
-    """`sum p(x) = cardinality * p(main)`, and `p(x)  =>  s(x) = s(main) and e(x) = e(main)` for each member."""
+    """`sum p(x) = cardinality * p(main)`, and `p(x)  =>  s(x) = s(main), e(x) = e(main)` for each member."""
 
     tag, own_block = "alternative", True
 
@@ -39,14 +39,9 @@ class Alternative(Rule):
         """Members use main's start where they can. Fixed lengths give main's length by a table or a sum."""
         main, *members = map(out.placement, self.intervals)
         modes = Modes.of(out, self.intervals[0])
-        if (
-            modes
-            and modes.needs_table
-            and out.survey.alternatives[self.intervals[0]].intervals == self.intervals[1:]
-        ):
+        if modes and modes.needs_table and self.cardinality == 1 and modes.members == self.intervals[1:]:
             modes.post_table()
-            if self.cardinality == 1:
-                return
+            return
         out.require_sum(add(*(x.present for x in members)), "eq", mul(self.cardinality, main.present))
         summed = (
             self.cardinality == 1 and main.present == 1 and all(isinstance(x.length, int) for x in members)
@@ -58,7 +53,7 @@ class Alternative(Rule):
 
 
 def alternative(main: IntervalVar, alternatives: Iterable[IntervalVar], cardinality: int = 1) -> Expr:
-    """When `main` is present, exactly `cardinality` members are, with its start and end; otherwise none is."""
+    """When `main` is present, exactly `cardinality` members are, with its start and end; else none is."""
     what = f"alternative of {one_interval(main, 'alternative')!r}"
     intervals = distinct_intervals([main, *interval_list(alternatives, what)], what)
     return Expr(

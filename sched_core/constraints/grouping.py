@@ -16,7 +16,7 @@ from sched_core.variables.interval import IntervalVar, interval_list, one_interv
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Span(Rule):
-    """`p(main) = some p(x)`, and `p(main)  =>  s(main) = min s(x) and e(main) = max e(x)` over the present `x`."""
+    """`p(main) = some p(x)`, and `p(main)  =>  s(main) = min s(x), e(main) = max e(x)` over present `x`."""
 
     tag = "span"
 

@@ -51,7 +51,7 @@ class NoOverlap(Rule):
                 horizon.lag(x, "end", max(self.gap(i, j) if j != i else 0 for j in range(len(self.types))))
 
     def assume(self, facts: Survey) -> None:
-        facts.add_machine(self.intervals, self.zero_ignored)
+        facts.add_machine(self, self.zero_ignored)
 
     def lower(self, out: Lowering) -> Term:
         direct = self._needs_neighbours(out)
@@ -69,14 +69,18 @@ class NoOverlap(Rule):
                 if not (covered[i] and covered[j]) or (with_gaps and (self.gap(i, j) or self.gap(j, i))):
                     out.require(self._apart(out, i, j, with_gaps))
         solid = [i for i, inside in enumerate(covered) if inside]
+        shop = out.choices.shop_of.get(self)
         redundant = with_gaps and all(self.gap(i, j) or self.gap(j, i) for i, j in combinations(solid, 2))
-        with out.block("redundant" if redundant else None):
-            post_machine(out, [self.intervals[i] for i in solid])
+        with out.block("redundant" if redundant and shop is None else None):
+            if shop is None:
+                post_machine(out, [self.intervals[i] for i in solid])
+            elif shop.machines[self] == 0:
+                out.choices.post_shop(shop)
         if direct:
             out.require(all_of(*self._neighbour_gaps(out)))
 
     def _covered(self, out: Lowering) -> list[bool]:
-        """Say which intervals the global constraint takes. Solvers disagree on those that may have no length."""
+        """Say which intervals the global constraint takes. Solvers disagree on those that may be empty."""
         places = map(out.placement, self.intervals)
         if out.encoding == "global":
             return [x.present == 1 and bounds(x.length)[0] > 0 for x in places]
@@ -109,7 +113,12 @@ class NoOverlap(Rule):
         if (forth == 0) != (back == 0) and not self.zero_ignored and bounds(add(a.length, b.length))[0] == 0:
             # Two instants at one time come in the order that the sequence gives them.
             either = choose(Order.of(out, self.sequence).precedes(i, j), a_first, b_first)
+        elif self._is_ordered(out, i, forth, j) or self._is_ordered(out, j, back, i):
+            return 1
         return implies(all_of(self._counts(out, i), self._counts(out, j)), either)
+
+    def _is_ordered(self, out: Lowering, i: int, gap: int, j: int) -> bool:
+        return gap != FORBIDDEN and out.survey.separates(self.intervals[i], gap, self.intervals[j])
 
     def _neighbour_gaps(self, out: Lowering) -> Iterator[Term]:
         order, n = Order.of(out, self.sequence), len(self.intervals)
@@ -149,8 +158,9 @@ def _no_overlap(
 def SeqNoOverlap(
     sequence: SequenceLike, transition_matrix: Any = None, is_direct: bool = False, zero_ignored: bool = False
 ) -> Expr:
-    """No two present intervals overlap, and `transition_matrix[type(a)][type(b)]` separates `a` from a later `b`.
+    """No two present intervals overlap.
 
+    `transition_matrix[type(a)][type(b)]` is the least gap from `a` to a later `b`.
     With `is_direct`, the matrix applies to neighbours only. `zero_ignored` exempts intervals of no length.
     """
     members, direct = one_sequence(sequence, "SeqNoOverlap"), flag(is_direct, "SeqNoOverlap: is_direct")

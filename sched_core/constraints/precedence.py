@@ -11,8 +11,9 @@ from sched_core.bridge.operand import Expr, Operand, as_term
 from sched_core.constraints.rule import Formula, Rule
 from sched_core.errors import ModelError
 from sched_core.lowering.context import Lowering
-from sched_core.lowering.horizon import Horizon
-from sched_core.terms import Term, bounds
+from sched_core.lowering.horizon import STAY, Horizon
+from sched_core.lowering.survey import Survey
+from sched_core.terms import Term
 from sched_core.variables.attribute import Side
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 
@@ -30,8 +31,14 @@ class Precedence(Rule):
     def operands(self) -> Sequence[Term]:
         return (self.delay,)
 
+    def assume(self, facts: Survey) -> None:
+        if self.sides[1] == "start" and isinstance(self.delay, int):
+            facts.add_delay(self.intervals[0], self.sides[0], self.intervals[1], self.delay)
+
     def survey(self, horizon: Horizon) -> None:
-        lo, hi = bounds(self.delay)
+        if not horizon.keeps(self.delay, STAY):
+            return
+        lo, hi = horizon.bounds(self.delay)
         horizon.lag(self.intervals[0], self.sides[0], hi)
         horizon.lag(self.intervals[1], self.sides[1], -lo)
 

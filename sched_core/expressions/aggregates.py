@@ -36,7 +36,7 @@ def last_end(intervals: Sequence[IntervalVar]) -> Term:
 
 
 def earliest_start(intervals: Iterable[IntervalVar], absent_value: Operand = INTERVAL_MAX) -> Expr:
-    """The least start of the present intervals. When none is present: `absent_value`, by default the horizon."""
+    """The least start of the present intervals. With none: `absent_value`, by default the horizon."""
     members = interval_list(intervals, "earliest_start")
     absent = as_term(absent_value, "earliest_start: absent_value")
     fallback = HorizonValue(beyond_all=False) if absent == INTERVAL_MAX else absent

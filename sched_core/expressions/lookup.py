@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from sched_core.algebra import add, mul, ne
 from sched_core.errors import ModelIndexError
-from sched_core.terms import Bounds, Deferred, Term, bounds
+from sched_core.terms import Bounds, Deferred, Op, Term, bounds
 
 if TYPE_CHECKING:
     from sched_core.lowering.context import Lowering
@@ -30,7 +30,7 @@ class Choice(Deferred):
         return self._bounds
 
     def lower(self, out: Lowering) -> Term:
-        return out.element(self.position(out), [out.term(option) for option in self.options()])
+        return out.element(self.position(out), out.terms(self.options()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class Index(Deferred):
     term: Term
     size: int
 
-    def restricts(self) -> bool:
-        return True
+    def is_total(self) -> bool:
+        return False
 
     def bounds(self) -> Bounds:
         return 0, self.size - 1
@@ -62,8 +62,8 @@ class Divisor(Deferred):
 
     term: Term
 
-    def restricts(self) -> bool:
-        return True
+    def is_total(self) -> bool:
+        return False
 
     def bounds(self) -> Bounds:
         return bounds(self.term)
@@ -85,9 +85,9 @@ class Lookup(Choice):
     index: Term
     entries: tuple[Term, ...]
 
-    def restricts(self) -> bool:
+    def is_total(self) -> bool:
         lo, hi = bounds(self.index)
-        return lo < 0 or hi >= len(self.entries)
+        return lo >= 0 and hi < len(self.entries) and super().is_total()
 
     def options(self) -> Sequence[Term]:
         return self.entries
@@ -99,20 +99,33 @@ class Lookup(Choice):
         return out.term(Index(self.index, len(self.entries)))
 
     def lower(self, out: Lowering) -> Term:
+        return out.element(*self.table(out))
+
+    def table(self, out: Lowering) -> tuple[Term, Sequence[Term]]:
+        """Return the lowered index and entries."""
         inner = self.index
         if not isinstance(inner, Choice) or not all(isinstance(i, int) for i in inner.options()):
-            return super().lower(out)
+            return self.position(out), out.terms(self.entries)
         # `a[b[i]]` with a constant `b` is one look-up, and needs no variable for `b[i]`.
-        position, entries = inner.position(out), []
+        position, lowered, entries = inner.position(out), out.terms(self.entries), []
         for place, i in enumerate(inner.options()):
             assert isinstance(i, int)
             if not 0 <= i < len(self.entries):
                 out.require(ne(position, place))
-            entries.append(out.term(self.entries[min(max(i, 0), len(self.entries) - 1)]))
-        return out.element(position, entries)
+            entries.append(lowered[i if 0 <= i < len(lowered) else 0])
+        return position, entries
 
     def solved(self, solution: Solution) -> Term:
         return solution.value(self.entries[in_range(solution.value(self.index), len(self.entries), "value")])
+
+
+def require_lookup(out: Lowering, formula: Term) -> bool:
+    """Post `entries[index] = value` as one `element`. Return False for any other formula."""
+    match formula:
+        case Op("eq", (Lookup() as found, value) | (value, Lookup() as found)):
+            out.require_element(*found.table(out), out.term(value))
+            return True
+    return False
 
 
 def in_range(index: int, size: int, what: str) -> int:

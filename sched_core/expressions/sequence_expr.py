@@ -2,20 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
 
 from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr, Operand, as_term
 from sched_core.expressions.lookup import Choice
 from sched_core.lowering.context import Lowering
 from sched_core.lowering.order import Order
-from sched_core.lowering.solution import Solution
-from sched_core.terms import Bounds, Term, bounds
-from sched_core.variables.attribute import Attribute
+from sched_core.terms import Bounds, Term, bounds, is_total
 from sched_core.variables.interval import IntervalVar
-from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
-
-NeighbourField = Literal["type", "start", "end", "size", "length"]
+from sched_core.variables.sequence import Column, SequenceLike, SequenceVar, one_sequence
 
 
 class _Default(int):
@@ -32,22 +28,31 @@ class Neighbour(Choice):
     sequence: SequenceVar
     interval: IntervalVar
     forward: bool
-    field: NeighbourField
+    field: Column
     boundary: Term | None
     absent: Term | None
 
     def options(self) -> Sequence[Term]:
         """Return one term for each position of `Order`, where an absent interval is its own neighbour."""
-        field, sequence = self.field, self.sequence
-        values: list[Term] = [*sequence.types] if field == "type" else [Attribute(x, field) for x in sequence]
-        boundary = 0 if self.boundary is None else self.boundary
-        absent = 0 if self.absent is None else self.absent
-        values[sequence.positions[self.interval]] = absent if self.interval.optional else boundary
-        return [*values, boundary]
+        return self._options
 
-    def bounds(self) -> Bounds:
-        ranges = [t.bounds_if_present() if isinstance(t, Attribute) else bounds(t) for t in self.options()]
+    @cached_property
+    def _options(self) -> tuple[Term, ...]:
+        values = [*self.sequence.column(self.field), 0 if self.boundary is None else self.boundary]
+        if self.interval.optional:
+            values[self.sequence.positions[self.interval]] = 0 if self.absent is None else self.absent
+        return tuple(values)
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        ranges = [self.sequence.column_bounds(self.field), bounds(self._options[-1])]
+        ranges += (
+            [bounds(self._options[self.sequence.positions[self.interval]])] if self.interval.optional else []
+        )
         return min(lo for lo, _ in ranges), max(hi for _, hi in ranges)
+
+    def is_total(self) -> bool:
+        return is_total(*(term for term in (self.boundary, self.absent) if term is not None))
 
     def mentions(self) -> Sequence[IntervalVar]:
         return self.sequence.intervals
@@ -56,19 +61,11 @@ class Neighbour(Choice):
         order, i = Order.of(out, self.sequence), self.sequence.positions[self.interval]
         return order.successor(i) if self.forward else order.predecessor(i)
 
-    def solved(self, solution: Solution) -> Term:
-        ranked = Order.solved(solution, self.sequence)
-        i, options = self.sequence.positions[self.interval], self.options()
-        if not ranked.count(i):
-            return solution.value(options[i])
-        rank = ranked.index(i) + (1 if self.forward else -1)
-        return solution.value(options[ranked[rank] if 0 <= rank < len(ranked) else -1])
-
 
 def _neighbour(construct: str, sequence: object, interval: object, boundary: object, absent: object) -> Expr:
     members = one_sequence(sequence, construct)
     forward = construct.find("next") >= 0
-    field: NeighbourField = "type" if construct.endswith("_arg") else construct.partition("_")[0]  # type: ignore[assignment]
+    field: Column = "type" if construct.endswith("_arg") else construct.partition("_")[0]  # type: ignore[assignment]
     values = [
         None if value is _ZERO else as_term(value, f"{construct}: {name}")
         for value, name in [(boundary, "last_value" if forward else "first_value"), (absent, "absent_value")]

@@ -27,7 +27,7 @@ def always_in(
     is_start_aligned: bool = False,
     is_end_aligned: bool = False,
 ) -> Expr:
-    """The function stays within `min_val..max_val` during the interval, or for a cumulative one, `[start, end)`."""
+    """The function stays in `min_val..max_val` during the interval, or a cumulative one in `[start, end)`."""
     if max_val is None:
         raise ModelTypeError("always_in: max_val is missing")
     if isinstance(resource, StateFunction):

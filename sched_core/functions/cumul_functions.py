@@ -57,6 +57,8 @@ class CumulFunction:
         return list({piece.interval: None for piece in self.pieces if piece.interval})
 
     def __add__(self, other: CumulFunction | int) -> CumulFunction:
+        if type(other) is int and other == 0:  # where `sum()` starts
+            return self
         if not isinstance(other, CumulFunction):
             other = step_at(0, as_height(other, "a cumulative function: what is added"))
         return CumulFunction([self, other], self.name or other.name)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from sched_core.algebra import add, all_of, choose, implies, le, lt, maximum, mul, neg, sub
 from sched_core.constraints.rule import Rule
+from sched_core.lowering.bins import post_bins
 from sched_core.lowering.context import Lowering
 from sched_core.lowering.horizon import Horizon
 from sched_core.lowering.resources import Task, post_cumulative, tasks_of
@@ -91,7 +92,7 @@ class LevelAt(Deferred):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Level(Rule):
-    """`least <= f(t) <= most` at every `t >= 0`, or at every `t` of a period. A limit of None is not there."""
+    """`least <= f(t) <= most` at every `t >= 0`, or at every `t` of a period. Either limit may be None."""
 
     tag = "cumulative"
 
@@ -138,53 +139,53 @@ class Level(Rule):
         return all_of(*checks)
 
     def post(self, out: Lowering) -> None:
-        """Post one `cumulative` for each limit.
+        if not self._post_as_bins(out):
+            for pieces, ceiling in self._ceilings(out):
+                self._post_ceiling(out, [p._replace(height=out.term(p.height)) for p in pieces], ceiling)
 
-        A rise at `t` is a task from `t` to beyond the last event. A fall is a task from 0 to `t`, and that much
-        more capacity. A period is a task that takes up the capacity that it may not use.
+    def _post_as_bins(self, out: Lowering) -> bool:
+        if not (
+            isinstance(self.during, tuple) and isinstance(self.least, int) and isinstance(self.most, int)
+        ):
+            return False
+        if not all(_is_plain(p) and p.interval and not p.interval.optional for p in self.pieces):
+            return False
+        tasks = tasks_of(out, [(p.interval, out.term(p.height)) for p in self.pieces if p.interval])
+        return post_bins(out, list(tasks), self.during, (self.least, self.most))
+
+    def _post_ceiling(self, out: Lowering, pieces: Sequence[Piece], ceiling: Term) -> None:
+        """Post one `cumulative`.
+
+        A rise at `t` is a task from `t` to beyond the last event. A fall is a task from 0 to `t`, and that
+        much more capacity. A period is a task that takes up the capacity that it may not use.
         """
-        for pieces, ceiling in self._ceilings(out):
-            pieces = [piece._replace(height=out.term(piece.height)) for piece in pieces]
-            highest = _level_bounds(pieces)[1]
-            if highest <= bounds(ceiling)[0]:
+        highest = _level_bounds(pieces)[1]
+        if highest <= bounds(ceiling)[0]:
+            return
+        tasks = list(tasks_of(out, [(p.interval, p.height) for p in pieces if p.interval and _is_plain(p)]))
+        capacity, last_event = ceiling, max([out.end_of_time, *(piece.time for piece in pieces)])
+        if self.during is not None:
+            period, capacity = self._period(out), highest
+            if isinstance(self.during, IntervalVar):
+                length = out.placement(self.during).length
+            else:
+                length, last_event = sub(period.end or 0, period.start), max(last_event, self.during[1])
+            withheld = mul(period.present, maximum(sub(highest, ceiling), 0))
+            tasks.append(Task(period.name, period.start, length, withheld))
+        for name, time, change in (
+            step for p in pieces if not _is_plain(p) for step in _steps(_span(out, p))
+        ):
+            if time == 0:
+                capacity = sub(capacity, change)
                 continue
-            plain = [piece.kind == "pulse" and bounds(piece.height)[0] >= 0 for piece in pieces]
-            pulses = [
-                (p.interval, p.height)
-                for p, is_plain in zip(pieces, plain, strict=True)
-                if is_plain and p.interval
-            ]
-            tasks, capacity = list(tasks_of(out, pulses)), ceiling
-            if self.during is not None:
-                period, capacity = self._period(out), highest
-                length = out.placement(self.during).length if isinstance(self.during, IntervalVar) else None
-                length = sub(period.end or 0, period.start) if length is None else length
-                tasks.append(
-                    Task(
-                        period.name,
-                        period.start,
-                        length,
-                        mul(period.present, maximum(sub(highest, ceiling), 0)),
-                    )
-                )
-            last_event = max(
-                out.end_of_time,
-                *(p.time for p in pieces),
-                *(bounds(add(t.start, t.length))[1] for t in tasks),
-                0,
-            )
-            for piece in (piece for piece, is_plain in zip(pieces, plain, strict=True) if not is_plain):
-                for name, time, change in _steps(_span(out, piece)):
-                    if time == 0:
-                        capacity = sub(capacity, change)
-                        continue
-                    rise, fall = maximum(change, 0), maximum(neg(change), 0)
-                    tasks += [
-                        Task(name, time, last_event + 1 - bounds(time)[0], rise),
-                        Task(name, 0, time, fall),
-                    ]
-                    capacity = add(capacity, fall)
-            post_cumulative(out, tasks, capacity)
+            rise, fall = maximum(change, 0), maximum(neg(change), 0)
+            tasks += [Task(name, time, last_event + 1 - bounds(time)[0], rise), Task(name, 0, time, fall)]
+            capacity = add(capacity, fall)
+        post_cumulative(out, tasks, capacity)
+
+
+def _is_plain(piece: Piece) -> bool:
+    return piece.kind == "pulse" and bounds(piece.height)[0] >= 0
 
 
 def _steps(span: _Span) -> Iterator[tuple[str, Term, Term]]:

@@ -134,11 +134,11 @@ class _Segments:
             if not self._allowed(claim):
                 out.require(eq(claim.active, 0))
         stated = [claim for claim in stated if self._allowed(claim)]
-        # Unless ends matter or a state needs a gap from itself, claims in one state may always overlap or not.
+        # Unless ends matter or a state needs a gap from itself, claims in one state never conflict.
         self._exact = any(any(claim.aligned) for claim in stated) or any(
             gaps and gaps[s][s] for s in self._states
         )
-        segments = [self._segment(claim) for claim in stated if claim.one_segment]
+        self.segments = segments = [self._segment(claim) for claim in stated if claim.one_segment]
         covers = [claim for claim in stated if not claim.one_segment]
         for a, b in combinations(segments, 2):
             self._both(a.claim, b.claim, any_of(self._same(a, b), self._before(a, b), self._before(b, a)))

@@ -145,7 +145,7 @@ def always_no_state(
 def sets_state(
     interval: IntervalVar, state_func: StateFunction, before_state: int | None, after_state: int
 ) -> Expr:
-    """A changeover: the state is `before_state` just before it, none during it, and `after_state` at its end."""
+    """A changeover: `before_state` just before it, no state during it, and `after_state` at its end."""
     f, x = _subject("sets_state", state_func, interval)
     before = None if before_state is None else f.state(before_state, f"sets_state of {x!r}")
     return Expr(Changeover("sets_state", (x,), f, before, f.state(after_state, f"sets_state of {x!r}")))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,12 +10,14 @@ from sched_core.algebra import rewrite
 from sched_core.constraints.rule import Rule
 from sched_core.errors import Origin
 from sched_core.lowering.builder import Builder
+from sched_core.lowering.machine_choice import MachineChoices
 from sched_core.lowering.placement import Placement, is_open, place, tie
 from sched_core.lowering.survey import Survey
 from sched_core.lowering.xml import Block
 from sched_core.model import Model
 from sched_core.terms import Deferred, Term, Var, bounds, intervals_in
 from sched_core.variables.interval import IntervalVar
+from sched_core.variables.sequence import SequenceVar
 from sched_core.variables.window import INTERVAL_MAX, Window
 
 
@@ -42,6 +44,7 @@ class Lowering(Builder):
         self.proof_warnings: list[str] = []
         self._placements: dict[IntervalVar, Placement] = {}
         self._last_steps: list[tuple[Block, Callable[[], None]]] = []
+        self.choices = MachineChoices(self)
         roots = [x for x in model.intervals.values() if x not in survey.main_of]
         self.open_intervals = [x for x in roots if is_open(survey.window(x))]
         # A declared bound is never cut: an open interval may end as late as those that it stands for.
@@ -53,11 +56,8 @@ class Lowering(Builder):
                     root = survey.root_of(x)
                     self._declared_end[root] = max(self._declared_end.get(root, 0), latest)
         self._last_declared_end = max(self._declared_end.values(), default=0)
-        if model.horizon is not None:
-            self.horizon = model.horizon
-        else:
-            inferred = min(inferred_horizon, INTERVAL_MAX - 1) if self.open_intervals else 0
-            self.horizon = max(inferred, self._last_declared_end)
+        inferred_horizon = max(inferred_horizon, self._last_declared_end)
+        self.horizon = inferred_horizon if model.horizon is None else model.horizon
 
     def window(self, x: IntervalVar) -> Window | None:
         """Return the interval's bounds, with the horizon where it has none."""
@@ -69,6 +69,20 @@ class Lowering(Builder):
             return window.within(Window(end=(0, main.end[1]))) if main else None
         covers = self._last_declared_end if x in self.survey.spans else self._declared_end.get(x, 0)
         return window.within(Window(end=(0, max(self.horizon, covers))))
+
+    def asked_window(self, x: IntervalVar, window: Window) -> Window:
+        """Return the bounds to enforce beyond the domains. An inferred horizon is not one of them."""
+        declared, root = self.survey.window(x) or window, self.survey.root_of(x)
+        if self.model.horizon is None:
+            return declared
+        if x is root:
+            return window
+        # A member ends when its main does, which another member's declared bound may have let off the horizon.
+        let_off = self._declared_end.get(root, 0) > self.horizon and is_open(self.survey.window(root))
+        is_unbounded = declared.start[1] == INTERVAL_MAX
+        return (
+            declared._replace(end=(declared.end[0], self.horizon)) if let_off and is_unbounded else declared
+        )
 
     def place_all(self) -> None:
         with self.block("interval"):
@@ -95,8 +109,15 @@ class Lowering(Builder):
         """Return the lowered form of a term."""
         return term if isinstance(term, int) else rewrite(term, self._leaf)
 
+    def terms(self, terms: Sequence[Term]) -> Sequence[Term]:
+        return self.once(("terms", tuple(terms)), lambda: tuple(map(self.term, terms)))
+
     def _leaf(self, leaf: Var | Deferred) -> Term:
         return leaf if isinstance(leaf, Var) else self.once(leaf, lambda: leaf.lower(self))
+
+    def known_order(self, sequence: SequenceVar) -> list[int] | None:
+        """Return the positions of the sequence's present intervals in order, which only a solution can."""
+        return None
 
     def at_end(self, step: Callable[[], None]) -> None:
         """Take a step in the current block, once everything else is lowered."""

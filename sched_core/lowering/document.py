@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 from sched_core.algebra import eq, implies
 from sched_core.constraints.rule import Formula, Rule
 from sched_core.errors import ModelError
+from sched_core.expressions.lookup import require_lookup
 from sched_core.lowering.context import Lowering, Posted
 from sched_core.lowering.horizon import FALL, RISE, STAY, Horizon
 from sched_core.lowering.objective import write_objective
+from sched_core.lowering.placement import is_open
 from sched_core.lowering.survey import Survey
 from sched_core.lowering.xml import Block, Element, block_elements, text_element, variable_element
 from sched_core.model import Model
 from sched_core.terms import Op, Term, Var, parts
 from sched_core.variables.attribute import Attribute, presence
+from sched_core.variables.window import INTERVAL_MAX
 
 _PLACEHOLDER = re.compile(r"@\d+")
 
@@ -29,15 +32,15 @@ def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, l
     survey = Survey()
     for each in posted:
         survey.assume(each.term)
+    for x in model.intervals.values():
+        if x.optional and survey.window(x) is None:
+            survey.tie_presences(presence(x), 0)
     for number, (each, _) in enumerate(uses if model.state_functions else ()):
         _check_negations(each, positive=number < len(posted))
 
-    horizon = Horizon(survey)
-    doubt = _first_doubt(model, horizon, uses)
-    out = Lowering(
-        model, survey, horizon.value(model.intervals.values()), (v.get("id", "") for v in variables)
-    )
-    if doubt and out.open_intervals and model.horizon is None:
+    inferred, doubt = _inferred_horizon(model, survey, uses)
+    out = Lowering(model, survey, inferred, (variable.get("id", "") for variable in variables))
+    if doubt:
         out.proof_warnings.append(
             f"proved only for schedules that end by {out.horizon}, an assumed horizon: {doubt} may need more "
             f"time. Give {out.open_intervals[0].name!r} and the like an upper bound, or call set_horizon()."
@@ -52,8 +55,9 @@ def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, l
     for slot, block in blocks:
         _fill(slot, block)
     constraints.extend(block_elements(rest))
-    if len(constraints) == 0:  # ACE crashes on an instance without constraints
-        constraints.append(text_element("intension", f"eq({out.new_var('unconstrained', 0, 1)},1)"))
+    if len(constraints) == 0:  # ACE crashes without a constraint, or without one that leaves it a choice
+        a, b = (out.new_var("unconstrained", 0, 1) for _ in range(2))
+        constraints.append(text_element("intension", f"le({a},{b})"))
     variables.extend(map(variable_element, out.variables.values()))
     return out
 
@@ -66,8 +70,12 @@ def _way(node: Element) -> int:
     return (FALL if node.tag == "minimize" else RISE) if _is_objective(node) else STAY
 
 
-def _first_doubt(model: Model, horizon: Horizon, uses: list[tuple[Posted, int]]) -> str | None:
-    """Reserve time for all that the model says. Return the first thing for which that proves nothing."""
+def _inferred_horizon(model: Model, survey: Survey, uses: list[tuple[Posted, int]]) -> tuple[int, str | None]:
+    """Return the horizon, or 0 if none is needed, and the first thing for which it is not proved."""
+    roots = (x for x in model.intervals.values() if x not in survey.main_of)
+    if model.horizon is not None or not any(is_open(survey.window(x)) for x in roots):
+        return 0, None
+    horizon = Horizon(survey)
     for x in model.intervals.values():
         for field, term in x.ties.items():
             uses.append((Posted(implies(presence(x), eq(Attribute(x, field), term)), x.origin), RISE))
@@ -75,10 +83,13 @@ def _first_doubt(model: Model, horizon: Horizon, uses: list[tuple[Posted, int]])
             horizon.date(stride[-1] if field == "start" or field == "end" else 0)
         if x.profile:
             uses.append((Posted(Attribute(x, "size"), x.origin), STAY))
-    doubts = [each for each, way in uses if not horizon.keeps(each.term, way)]
+    doubts = [each for each, way in uses if not (horizon.keeps(each.term, way) or horizon.pins(each.term))]
     for each in doubts:
         horizon.allow_for(each.term)
-    return f"what is stated at {doubts[0].origin}" if doubts else None
+    inferred = horizon.value(model.intervals.values())
+    if inferred >= INTERVAL_MAX:
+        return INTERVAL_MAX - 1, "the whole of the work"
+    return inferred, f"what is stated at {doubts[0].origin}" if doubts else None
 
 
 def _check_negations(posted: Posted, positive: bool) -> None:
@@ -120,7 +131,7 @@ def _post_all(group: list[Posted], out: Lowering) -> Block:
         out.current = shared[key]
         if isinstance(term, Rule):
             term.post(out)
-        else:
+        elif not require_lookup(out, term):
             out.require(out.term(term))
 
     for each in group:
@@ -129,7 +140,7 @@ def _post_all(group: list[Posted], out: Lowering) -> Block:
 
 
 def _fill(slot: Element, block: Block) -> None:
-    """Replace the slot with the constraints. It stays, as a block, when it carries the user's note or tags."""
+    """Replace the slot with the constraints. It stays, as a block, if it has the user's note or tags."""
     parent, children = slot.getparent(), block_elements(block)
     assert parent is not None
     if children and slot.attrib:

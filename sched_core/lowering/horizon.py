@@ -11,11 +11,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sched_core.algebra import linear_difference
+from sched_core.algebra import linear_difference, rewrite
 from sched_core.constraints.rule import Formula, Rule
+from sched_core.expressions.lookup import Index, Lookup
 from sched_core.expressions.times import Duration, HorizonValue
 from sched_core.lowering.survey import Survey
-from sched_core.terms import Deferred, Op, Term, bounds, parts
+from sched_core.terms import Bounds, Deferred, Op, Term, Var, bounds, intervals_in, parts
 from sched_core.variables.attribute import Attribute, Side
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.window import INTERVAL_MAX
@@ -27,7 +28,7 @@ Point = tuple[IntervalVar, Side]
 
 
 class _Moment(NamedTuple):
-    """A term whose value is one of the points plus an offset, or else at most `fixed`, which does not move."""
+    """A term whose value is one of the points plus an offset, or else stays put at `fixed` or less."""
 
     points: list[Point]
     least_offset: int = 0
@@ -63,7 +64,8 @@ class Horizon:
         work: dict[IntervalVar, int] = {}
         for x in intervals:
             if window := self._survey.window(x):
-                self.date(max(window.start[0], window.end[0]))
+                is_dated = window.end[0] > window.start[0] + window.length[0]
+                self.date(window.end[0] if is_dated else window.start[0])
                 root = self._survey.root_of(x)
                 longest = window.length[1] if window.length[1] < INTERVAL_MAX else max(window.length[0], 1)
                 if x.profile:
@@ -73,6 +75,32 @@ class Horizon:
                 work[root] = max(work.get(root, 0), longest, self._lags.get((root, "start"), 0))
         after_ends = sum(units for (_, side), units in self._lags.items() if side == "end")
         return self._last_date + sum(work.values()) + after_ends + len(self._ordered)
+
+    def bounds(self, term: Term) -> Bounds:
+        """Return bounds that take in what the posted constraints say of the intervals."""
+
+        def ranged(leaf: Var | Deferred) -> Term:
+            lo, hi = bounds(leaf)
+            if isinstance(leaf, Attribute) and leaf.field != "present":
+                window = self._survey.window(leaf.interval)
+                if window is None or not (leaf.field == "size" and leaf.interval.profile):
+                    lo, hi = getattr(window, leaf.field.replace("size", "length"), (0, 0))
+                else:
+                    lo, hi = leaf.bounds_if_present()
+            elif isinstance(leaf, Deferred) and hi >= INTERVAL_MAX and leaf.options():
+                hi = max(self.bounds(option)[1] for option in leaf.options())
+            return Var("", lo, hi)
+
+        return bounds(rewrite(term, ranged))
+
+    def pins(self, term: Term) -> bool:
+        """Keep all the time in which the term's intervals can lie. Return False if one has no upper bound."""
+        windows = [window for window in map(self._survey.window, intervals_in(term)) if window]
+        latest = max((window.end[1] for window in windows), default=0)
+        if latest == INTERVAL_MAX or any(part == HorizonValue(beyond_all=False) for part in parts(term)):
+            return False
+        self.date(latest)
+        return True
 
     def moves(self, term: Term) -> bool:
         """Say whether the term depends on a time, or on a length without upper bound."""
@@ -114,7 +142,7 @@ class Horizon:
             case "and" | "or" | "min", args:
                 return _all(self.keeps(arg, way) for arg in args)
             case "max", args:
-                return _all(self.keeps(arg, way) or self._expires(arg, bounds(term)[0]) for arg in args)
+                return _all(self.keeps(arg, way) or self._expires(arg, self.bounds(term)[0]) for arg in args)
             case "if", (condition, *branches):
                 return self.keeps(condition, STAY) & _all(self.keeps(branch, way) for branch in branches)
             case "abs" | "dist", args:
@@ -122,7 +150,7 @@ class Horizon:
             case "div", (a, int() as divisor):
                 return self.keeps(a, way if divisor > 0 else -way)
             case "mul", args if not isinstance(args[-1], int):
-                rising = all(bounds(arg)[0] >= 0 for arg in args)
+                rising = all(self.bounds(arg)[0] >= 0 for arg in args)
                 return _all(self.keeps(arg, way if rising else STAY) for arg in args)
             case "add" | "sub" | "neg" | "mul", _:
                 return self._keeps_sum(linear_difference(term)[0], way)
@@ -133,24 +161,32 @@ class Horizon:
             return way == FALL and None not in (self._moment(term.start), self._moment(term.end))
         if isinstance(term, HorizonValue):
             return term.beyond_all
-        return self._keeps_choice(term, way) & _all(self.keeps(option, way) for option in term.options())
+        return self._keeps_choice(term, way) & _all(
+            self.keeps(option, way) for option in dict.fromkeys(term.options())
+        )
 
     def _keeps_choice(self, term: Deferred, way: int) -> bool:
         term.survey(self)
         if isinstance(term, Rule) and way != RISE and not isinstance(term, Formula):
             self.keep_apart(term.mentions())
+        if isinstance(term, Lookup | Index):
+            # An index stays below the size of its array, so a time that is one comes before that date.
+            (index,) = term.operands()
+            if (moment := self._moment(index)) and moment.points:
+                self.date((term.size if isinstance(term, Index) else len(term.entries)) - moment.least_offset)
+                return True
         return _all(self.keeps(operand, STAY) for operand in term.operands())
 
     def _keeps_sum(self, weights: dict[Term, int], way: int) -> bool:
         return _all(self.keeps(part, way if weight > 0 else -way) for part, weight in weights.items())
 
     def _split(self, a: Term, b: Term) -> tuple[dict[Term, int], dict[Term, int], int]:
-        """Return `a - b` as moving parts that are added, moving parts that are taken away, and a bound on the rest."""
+        """Return `a - b` as the moving parts added, those taken away, and an upper bound on the rest."""
         weights, rest = linear_difference(a, b)
         added, taken = {}, {}
         for part, weight in weights.items():
             if not self.moves(part) or self.keeps(part, STAY):
-                rest += max(weight * bound for bound in bounds(part))
+                rest += max(weight * bound for bound in self.bounds(part))
             elif weight > 0:
                 added[part] = weight
             else:
@@ -214,7 +250,7 @@ class Horizon:
         if isinstance(term, HorizonValue):
             return _Moment([]) if term.beyond_all else None
         if self.keeps(term, STAY):
-            return _Moment([], fixed=bounds(term)[1])
+            return _Moment([], fixed=self.bounds(term)[1])
         match term:
             case Deferred() if term.options() and self._keeps_choice(term, STAY):
                 return self._either(term.options())

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from sched_core.algebra import eq
 from sched_core.lowering.context import Lowering
 from sched_core.terms import Term
 from sched_core.variables.interval import IntervalVar
 
 
 class Modes:
-    """One table ties the members' presences, main's length and its height on each resource."""
+    """One table ties the members' presences, or main's machine, to its length and its heights."""
 
     def __init__(self, out: Lowering, main: IntervalVar) -> None:
         self._out, self._main = out, main
-        self._members = out.survey.alternatives[main].intervals
+        self.members = out.survey.alternatives[main].intervals
         self._columns: dict[tuple[int, ...], Term] = {}
 
     @staticmethod
@@ -25,9 +26,9 @@ class Modes:
         return None
 
     def column(self, values: Mapping[IntervalVar, Term], hint: str) -> Term | None:
-        """Return the term that has the present member's value, else 0; or None when they are not constants."""
-        column = tuple(value for member in self._members if isinstance(value := values.get(member, 0), int))
-        if len(column) < len(self._members) or not all(map(self._members.count, values)):
+        """Return the term that has the present member's value, else 0; or None unless all are constants."""
+        column = tuple(value for member in self.members if isinstance(value := values.get(member, 0), int))
+        if len(column) < len(self.members) or not all(map(self.members.count, values)):
             return None
         if column not in self._columns:
             absent = [] if self._out.placement(self._main).present == 1 else [0]
@@ -36,15 +37,23 @@ class Modes:
 
     @property
     def needs_table(self) -> bool:
-        return not all(isinstance(term, int) for term in self._columns.values())
+        has_machine = self._main in self._out.choices.numbers
+        return has_machine or not all(isinstance(term, int) for term in self._columns.values())
 
     def post_table(self) -> None:
-        main, members = self._out.placement(self._main), [self._out.placement(x) for x in self._members]
-        rows: list[list[int | None]] = [[0, *(0 for _ in members), None, *(0 for _ in self._columns)]]
-        for i, member in enumerate(members):
-            length = member.length if isinstance(member.length, int) else None
-            chosen = (int(i == j) for j in range(len(members)))
-            rows.append([1, *chosen, length, *(column[i] for column in self._columns)])
-        self._out.table(
-            [main.present, *(x.present for x in members), main.length, *self._columns.values()], rows
-        )
+        out = self._out
+        main, members = out.placement(self._main), [out.placement(x) for x in self.members]
+        numbers = out.choices.numbers.get(self._main)
+        if numbers is None:
+            keys = [x.present for x in members]
+        else:
+            keys = [out.choices.variable(self._main)]
+            for x, member in zip(self.members, members, strict=True):
+                out.require(eq(member.present, eq(keys[0], numbers[x]) if x in numbers else 0))
+        rows: list[list[int | None]] = [[0, *(0 for _ in keys), None, *(0 for _ in self._columns)]]
+        for i, (x, member) in enumerate(zip(self.members, members, strict=True)):
+            if numbers is None or x in numbers:
+                key = [int(i == j) for j in range(len(members))] if numbers is None else [numbers[x]]
+                length = member.length if isinstance(member.length, int) else None
+                rows.append([1, *key, length, *(column[i] for column in self._columns)])
+        out.table([main.present, *keys, main.length, *self._columns.values()], rows)

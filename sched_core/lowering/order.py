@@ -6,15 +6,17 @@ interval is its own successor. Each part is declared only when something asks fo
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sched_core.algebra import add, all_of, any_of, eq, implies, le, lt, ne
-from sched_core.terms import Term, bounds
+from sched_core.terms import Term, Var, bounds
 
 if TYPE_CHECKING:
+    from sched_core.constraints.rule import Rule
     from sched_core.lowering.context import Lowering
-    from sched_core.lowering.solution import Solution
     from sched_core.variables.sequence import SequenceVar
 
 
@@ -23,27 +25,34 @@ class Order:
         self._out, self._sequence = out, sequence
         self._places = [out.placement(x) for x in sequence]
         self._names = [f"{sequence.name}_{x.name}" for x in sequence]
+        if (ranked := out.known_order(sequence)) is not None:
+            n = len(sequence)
+            following = dict(pairwise([n, *ranked, n]))
+            self._successors = [following.get(i, i) for i in range(n + 1)]
+            self._ranks = [ranked.index(i) if i in following else 0 for i in range(n)]
 
     @staticmethod
     def of(out: Lowering, sequence: SequenceVar) -> Order:
         return out.once(sequence, lambda: Order(out, sequence))
 
-    @staticmethod
-    def solved(solution: Solution, sequence: SequenceVar) -> list[int]:
+    def ranked(self, value_of: Callable[[Term], int]) -> list[int]:
         """Return the positions of the present intervals, in the order that a solution gives them."""
-        order: Order | None = solution.lowering.made(sequence)
-        if order is not None and "_successors" in vars(order):
-            ranked = [solution.value(order._successors[-1])]
-            while ranked[-1] < len(sequence):
-                ranked.append(solution.value(order._successors[ranked[-1]]))
-            return ranked[:-1]
-        places = [solution.placement(x) for x in sequence]
-        return sorted((i for i, x in enumerate(places) if x.present), key=lambda i: places[i][:2])
+        if "_successors" not in vars(self):
+            times = {
+                i: (value_of(x.start), value_of(x.end))
+                for i, x in enumerate(self._places)
+                if value_of(x.present)
+            }
+            return sorted(times, key=times.__getitem__)
+        ranked = [value_of(self._successors[-1])]
+        while ranked[-1] < len(self._places):
+            ranked.append(value_of(self._successors[ranked[-1]]))
+        return ranked[:-1]
 
     @cached_property
     def _is_disjoint(self) -> bool:
         """Whether a no-overlap constraint holds all the intervals."""
-        shared: dict[int, bool] | None = None
+        shared: dict[Rule, bool] | None = None
         for x, place in zip(self._sequence, self._places, strict=True):
             machines = self._out.survey.machines.get(x, {})
             holding = {
@@ -54,7 +63,7 @@ class Order:
 
     @cached_property
     def _successors(self) -> list[Term]:
-        """The successor of each position. The last one is the first interval, or the boundary if there is none."""
+        """The successor of each position. The last is the first interval, or else the boundary."""
         out, n = self._out, len(self._places)
         may_be_empty = not any(x.present == 1 for x in self._places)
         with out.block("successor"):
@@ -69,7 +78,11 @@ class Order:
                 out.emit("circuit", list=out.distinct(nodes, "next"))
             for i, x in enumerate(self._places):
                 out.require(eq(x.present, ne(nodes[i], i)))
-                out.require(implies(x.present, self._is_no_later_than_next(i, nodes[i])))
+                if self._is_disjoint and x.present == 1 and x.length == 1 and isinstance(nodes[i], Var):
+                    starts = [*(y.start for y in self._places), self._beyond]
+                    out.require_element(nodes[i], starts, x.start, "gt")
+                else:
+                    out.require(implies(x.present, self._is_no_later_than_next(i, nodes[i])))
         return nodes
 
     def _is_no_later_than_next(self, i: int, following: Term) -> Term:
@@ -101,10 +114,13 @@ class Order:
     def predecessor(self, i: int) -> Term:
         def make() -> Term:
             out, n = self._out, len(self._places)
+            successors = [*self._successors[:n], self._successors[-1]]
+            if successors.count(i):
+                return successors.index(i)
             positions = (j for j in range(n + 1) if j != i or self._places[i].present != 1)
             position = out.one_of(f"{self._names[i]}_previous", positions)
             if not isinstance(position, int):
-                nodes = out.distinct([*self._successors[:n], self._successors[-1]], "next")
+                nodes = out.distinct(successors, "next")
                 out.emit("element", list=nodes, index=[position], value=[i])
             return position
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sched_core.algebra import add, all_of, divide, eq, implies, sub, within
 from sched_core.errors import ModelError
-from sched_core.terms import Bounds, Term, Var
+from sched_core.terms import Bounds, Term, Var, bounds
 from sched_core.variables.attribute import Attribute, Field, presence
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.window import INTERVAL_MAX, Window
@@ -45,21 +45,24 @@ def place(out: Lowering, x: IntervalVar) -> Placement:
     if x in out.survey.main_of:
         main = out.placement(out.survey.main_of[x])
         start, length = main.start, main.length if fixed is None else fixed
+        end = add(start, length)
     else:
         start = _field(out, x, "start", window.start)
         lengths = [row[2] for row in rows] if rows else _member_lengths(out, x, window.length)
-        length = (
-            out.one_of(f"{x.name}_length", lengths) if lengths else _field(out, x, "length", window.length)
-        )
+        if lengths:
+            length = out.one_of(f"{x.name}_length", lengths)
+        elif window.end[0] == window.end[1] and bounds(start)[1] <= window.end[0] and not x.ties:
+            length = sub(window.end[0], start)
+        else:
+            length = _field(out, x, "length", window.length)
+        end = window.end[0] if length == sub(window.end[0], start) else add(start, length)
     size = out.one_of(f"{x.name}_size", (row[1] for row in rows)) if rows else length
-    here = Placement(start, add(start, length), size, length, _presence(out, x))
+    here = Placement(start, end, size, length, _presence(out, x))
     if rows:
         absent = [(0, None, None, None)]
         out.table([here.present, start, size, length], [*absent, *((1, *row) for row in rows)])
     else:
-        # An inferred horizon need only bound the domains, and a member follows the interval that it equals.
-        is_limit = x not in out.survey.main_of and out.model.horizon is not None
-        asked = window if is_limit else out.survey.window(x) or window
+        asked = out.asked_window(x, window)
         fits = within(start, *asked.start), within(length, *asked.length), within(here.end, *asked.end)
         out.require(implies(here.present, all_of(*fits)))
     return here
@@ -80,6 +83,8 @@ def _presence(out: Lowering, x: IntervalVar) -> Term:
     if not isinstance(shared, Attribute):
         return shared
     owner = shared.interval
+    if (chosen := out.choices.presence(shared)) is not None:
+        return chosen
     return out.once((owner, "present"), lambda: out.new_var(f"{owner.name}_present", 0, 1))
 
 

@@ -7,7 +7,7 @@ variables, and at least two tasks.
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from sched_core.algebra import add, any_of, eq, le, mul
+from sched_core.algebra import add, any_of, eq, le, mul, sub
 from sched_core.lowering.context import Lowering
 from sched_core.lowering.modes import Modes
 from sched_core.terms import Term, Var, bounds
@@ -26,10 +26,10 @@ class Task(NamedTuple):
 def tasks_of(out: Lowering, demands: Iterable[tuple[IntervalVar, Term]]) -> Iterator[Task]:
     """Yield a task for each interval and its height. Intervals that share a start become one task."""
     groups: dict[IntervalVar, dict[IntervalVar, Term]] = {}
-    for x, height in demands:
-        if height != 0 and out.placement(x).present != 0:
+    for x, demand in demands:
+        if demand != 0 and out.placement(x).present != 0:
             heights = groups.setdefault(out.survey.root_of(x), {})
-            heights[x] = add(heights.get(x, 0), height)
+            heights[x] = add(heights.get(x, 0), demand)
     for root, heights in groups.items():
         (first, amount), *others = heights.items()
         modes = Modes.of(out, root) if others or amount != 1 else None
@@ -48,7 +48,8 @@ def post_machine(out: Lowering, intervals: Sequence[IntervalVar]) -> None:
     elif len(tasks) > 1:
         taken: dict[Var, None] = {}
         origins = _column(out, tasks, "start", taken)
-        if out.encoding == "auto" and all(task.length == 1 for task in tasks):
+        # ACE has a faulty shortcut for an `allDifferent` of up to four variables.
+        if out.encoding == "auto" and len(tasks) > 4 and all(task.length == 1 for task in tasks):
             out.emit("allDifferent", list=origins)
         else:
             out.emit("noOverlap", origins=origins, lengths=_column(out, tasks, "length", taken))
@@ -57,6 +58,10 @@ def post_machine(out: Lowering, intervals: Sequence[IntervalVar]) -> None:
 def post_cumulative(out: Lowering, tasks: Iterable[Task], capacity: Term) -> None:
     """At every time, the heights of the running tasks add up to at most the capacity."""
     tasks = [task for task in tasks if bounds(task.length)[1] > 0 and bounds(task.height)[1] > 0]
+    for task in tasks:
+        if bounds(task.height)[0] > bounds(capacity)[1]:
+            out.require(eq(task.length, 0))
+    tasks = [task for task in tasks if bounds(task.height)[0] <= bounds(capacity)[1]]
     most = sum(bounds(task.height)[1] for task in tasks)
     if most <= bounds(capacity)[0]:
         return
@@ -65,9 +70,14 @@ def post_cumulative(out: Lowering, tasks: Iterable[Task], capacity: Term) -> Non
         for task in tasks:
             out.require(any_of(eq(task.length, 0), le(task.height, capacity)))
         return
+    limit = out.clamped(capacity, 0, bounds(capacity)[1], "capacity")
+    if not isinstance(limit, int) and not all(isinstance(task.length, int) for task in tasks):
+        # CoSoCo fails when both the capacity and the lengths vary, so a task takes up what is missing.
+        latest = max(bounds(add(task.start, task.length))[1] for task in tasks)
+        tasks.append(Task("unavailable", 0, latest, sub(bounds(limit)[1], limit)))
+        limit = bounds(limit)[1]
     taken: dict[Var, None] = {}
     columns = [_column(out, tasks, field, taken) for field in ("start", "length", "height")]
-    limit = out.clamped(capacity, 0, bounds(capacity)[1], "capacity")
     if not isinstance(limit, int):
         (limit,) = out.distinct([limit], "capacity", taken)
     out.emit(

@@ -6,10 +6,13 @@ from typing import NoReturn
 from sched_core.constraints.rule import Rule
 from sched_core.errors import ModelError
 from sched_core.lowering.context import Lowering
+from sched_core.lowering.declarations import Declarations
+from sched_core.lowering.order import Order
 from sched_core.lowering.placement import Placement
 from sched_core.lowering.survey import Survey
 from sched_core.terms import Deferred, Term, Var
 from sched_core.variables.interval import IntervalVar
+from sched_core.variables.sequence import SequenceVar
 
 
 class Solution(Lowering):
@@ -19,12 +22,17 @@ class Solution(Lowering):
         self.lowering, self.values = lowering, values
         self.model, self.horizon, self.survey = lowering.model, lowering.horizon, Survey()
         self.end_of_time = lowering.end_of_time
-        self._memo = {}
+        Declarations.__init__(self, ())
 
     def placement(self, interval: IntervalVar) -> Placement:
         if not self.lowering.is_placed(interval):
             raise ModelError(f"{interval!r} has no value: it was declared after the model was solved")
         return Placement(*map(self.value, self.lowering.placement(interval)))
+
+    def known_order(self, sequence: SequenceVar) -> list[int]:
+        for x in sequence:
+            self.placement(x)
+        return Order.of(self.lowering, sequence).ranked(self.value)
 
     def value(self, term: Term) -> int:
         result = self.term(term)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sched_core.constraints.rule import Rule
 from sched_core.terms import Op, Term, Var
-from sched_core.variables.attribute import Attribute, presence
+from sched_core.variables.attribute import Attribute, Side, presence
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.window import INTERVAL_MAX, Window, hull, meet
 
@@ -24,8 +24,10 @@ class Survey:
         self.alternatives: dict[IntervalVar, Members] = {}
         self.spans: dict[IntervalVar, Sequence[IntervalVar]] = {}
         # For each interval, the no-overlap constraints that hold it, and whether each exempts zero lengths.
-        self.machines: dict[IntervalVar, dict[int, bool]] = {}
-        self._machine_count = 0
+        self.machines: dict[IntervalVar, dict[Rule, bool]] = {}
+        self.machine_order: list[Rule] = []
+        # The greatest constant delay from one interval's start or end to another's start.
+        self.delays: dict[tuple[IntervalVar, Side, IntervalVar], int] = {}
         self._tied: dict[Term, Term] = {}
         self._limits: dict[IntervalVar, Window] = {}
         self._windows: dict[IntervalVar, Window | None] = {}
@@ -90,10 +92,19 @@ class Survey:
     def add_span(self, main: IntervalVar, subtasks: Sequence[IntervalVar]) -> None:
         self.spans.setdefault(main, subtasks)
 
-    def add_machine(self, intervals: Sequence[IntervalVar], zero_ignored: bool) -> None:
-        self._machine_count += 1
-        for x in intervals:
-            self.machines.setdefault(x, {})[self._machine_count] = zero_ignored
+    def add_machine(self, machine: Rule, zero_ignored: bool) -> None:
+        self.machine_order.append(machine)
+        for x in machine.intervals:
+            self.machines.setdefault(x, {})[machine] = zero_ignored
+
+    def add_delay(self, x: IntervalVar, side: Side, later: IntervalVar, delay: int) -> None:
+        self.delays[x, side, later] = max(delay, self.delays.get((x, side, later), delay))
+
+    def separates(self, x: IntervalVar, gap: int, later: IntervalVar) -> bool:
+        """Say whether a precedence already keeps this gap from one interval's end to the other's start."""
+        window = self.window(x)
+        needed: list[tuple[Side, int]] = [("end", gap), ("start", gap + (window.length[1] if window else 0))]
+        return any(self.delays.get((x, side, later), least - 1) >= least for side, least in needed)
 
     def root_of(self, interval: IntervalVar) -> IntervalVar:
         while interval in self.main_of:

@@ -56,7 +56,8 @@ def block_elements(block: Block) -> list[Element]:
 
 
 def _contents(items: Sequence[Op | Global | Block]) -> Iterator[Element]:
-    """Yield the globals and blocks, then the formulas, those of one shape as a group."""
+    """Yield the globals and blocks, then in groups, the elements on one list and the formulas of one shape."""
+    lookups: dict[str, list[Global]] = {}
     shapes: dict[str, list[tuple[Op, list[Term]]]] = {}
     for item in items:
         if isinstance(item, Block):
@@ -64,20 +65,47 @@ def _contents(items: Sequence[Op | Global | Block]) -> Iterator[Element]:
         elif isinstance(item, Op):
             args: list[Term] = []
             shapes.setdefault(_template(item, args), []).append((item, args))
-        elif len(item.children) == 1:
-            yield text_element(item.tag, item.children[0][1])
+        elif item.tag == "element":
+            lookups.setdefault(item.children[0][1], []).append(item)
         else:
-            element = etree.Element(item.tag)
-            element.extend(text_element(tag, text) for tag, text in item.children)
-            yield element
+            yield _global_element(item)
+    for elements in lookups.values():
+        yield from _lookup_groups(elements)
     for template, formulas in shapes.items():
         if len(formulas) == 1:
             yield text_element("intension", str(formulas[0][0]))
         else:
-            group = etree.Element("group")
-            group.append(text_element("intension", template))
-            group.extend(text_element("args", args) for _, args in formulas)
-            yield group
+            yield _group(text_element("intension", template), (args for _, args in formulas))
+
+
+def _global_element(constraint: Global) -> Element:
+    if len(constraint.children) == 1:
+        return text_element(constraint.tag, constraint.children[0][1])
+    element = etree.Element(constraint.tag)
+    element.extend(text_element(tag, text) for tag, text in constraint.children)
+    return element
+
+
+def _group(template: Element, rows: Iterable[str | Iterable[Term]]) -> Element:
+    group = etree.Element("group")
+    group.extend([template, *(text_element("args", row) for row in rows)])
+    return group
+
+
+def _lookup_groups(elements: list[Global]) -> Iterator[Element]:
+    """Write the shared list once: a sequence has an `element` on all its starts for each of its intervals."""
+    forms: dict[tuple[str, str], list[tuple[Global, str]]] = {}
+    for element in elements:
+        _, (_, index), (tag, result) = element.children
+        operator, _, operand = result.strip("()").rpartition(",")
+        form = tag, f"({operator},%1)" if operator else "%1"
+        forms.setdefault(form, []).append((element, f"{index} {operand}"))
+    for form, members in forms.items():
+        if len(members) == 1:
+            yield _global_element(members[0][0])
+        else:
+            template = Global("element", (elements[0].children[0], ("index", "%0"), form))
+            yield _group(_global_element(template), (args for _, args in members))
 
 
 def _template(term: Term, args: list[Term]) -> str:

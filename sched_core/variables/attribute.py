@@ -18,12 +18,22 @@ Side = Literal["start", "end"]
 Field = Literal["start", "end", "size", "length", "present"]
 
 
-@dataclass(frozen=True, slots=True)
 class Attribute(Deferred):
-    """All but `present` are unspecified when the interval is absent."""
+    """All but `present` are unspecified when the interval is absent. There is one object for each."""
+
+    __slots__ = ("field", "interval")
 
     interval: IntervalVar
     field: Field
+
+    def __new__(cls, interval: IntervalVar, field: Field) -> Attribute:
+        if field not in interval.attributes:
+            interval.attributes[field] = attribute = super().__new__(cls)
+            attribute.interval, attribute.field = interval, field
+        return interval.attributes[field]
+
+    def is_total(self) -> bool:
+        return True
 
     def bounds(self) -> Bounds:
         # An absent member of an alternative takes main's values, which may lie outside its own bounds.

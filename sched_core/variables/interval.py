@@ -9,7 +9,7 @@ from sched_core.arguments import flag, integer, listed, pair, shown
 from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.terms import Bounds, Term, bounds
-from sched_core.variables.attribute import Field
+from sched_core.variables.attribute import Attribute, Field
 from sched_core.variables.intensity import read_intensity
 from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, meet
 
@@ -17,9 +17,9 @@ from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, meet
 class IntervalVar:
     """A task that occupies `[start, end)` when it is present.
 
-    Each of `start`, `end`, `size` and `length` is an integer, an inclusive `(lo, hi)`, a `range`, or a variable
-    or expression that it equals when present. `intensity` lists `(time, value)` steps, and makes the length the
-    time that it takes to do `size * granularity` of work.
+    Each of `start`, `end`, `size` and `length` is an integer, an inclusive `(lo, hi)`, a `range`, or a
+    variable or expression that it equals when present. `intensity` lists `(time, value)` steps, and makes
+    the length the time that it takes to do `size * granularity` of work.
     """
 
     def __init__(
@@ -46,6 +46,7 @@ class IntervalVar:
         # What holds beyond the ranges: the terms that fields equal, and the ranges that have a step.
         self.ties: dict[Field, Term] = {}
         self.strides: dict[Field, range] = {}
+        self.attributes: dict[Field, Attribute] = {}
         self.start = self._bound(start, "start")
         self.end = self._bound(end, "end")
         self.size = self._bound(size, "size")

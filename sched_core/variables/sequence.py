@@ -1,14 +1,18 @@
 """Sequence variables: the order in time of a set of intervals."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from sched_core import model
 from sched_core.arguments import integer, listed
 from sched_core.bridge.operand import is_operand
 from sched_core.errors import ModelError, caller
+from sched_core.terms import Bounds, Term, bounds
+from sched_core.variables.attribute import Attribute
 from sched_core.variables.interval import IntervalVar, distinct_intervals, new_name, one_interval
 from sched_core.variables.selection import select
+
+Column: TypeAlias = Literal["type", "start", "end", "size", "length"]
 
 
 class SequenceVar:
@@ -29,6 +33,8 @@ class SequenceVar:
         self.name, self.origin, self.model = name, caller(), model.current()
         self.intervals = distinct_intervals(intervals, what)
         self.positions = {x: i for i, x in enumerate(self.intervals)}
+        self._columns: dict[Column, tuple[Term, ...]] = {}
+        self._ranges: dict[Column, Bounds] = {}
         self.has_types = types is not None
         given = range(len(self.intervals)) if types is None else listed(types, f"{what}: types")
         self.types = tuple(integer(t, f"{what}: a type", at_least=0) for t in given)
@@ -47,6 +53,23 @@ class SequenceVar:
 
     def get_intervals_by_type(self, type_id: int) -> list[IntervalVar]:
         return [x for x, kind in zip(self.intervals, self.types, strict=True) if kind == type_id]
+
+    def column(self, field: Column) -> tuple[Term, ...]:
+        """Return each interval's type, or one of its bare attributes."""
+        if field == "type":
+            return self.types
+        if field not in self._columns:
+            self._columns[field] = tuple(Attribute(x, field) for x in self.intervals)
+        return self._columns[field]
+
+    def column_bounds(self, field: Column) -> Bounds:
+        """Return bounds on that column, for the intervals that are present."""
+        if field not in self._ranges:
+            ranges = [
+                t.bounds_if_present() if isinstance(t, Attribute) else bounds(t) for t in self.column(field)
+            ]
+            self._ranges[field] = min(lo for lo, _ in ranges), max(hi for _, hi in ranges)
+        return self._ranges[field]
 
     def member(self, interval: object, construct: str) -> IntervalVar:
         """Check that the argument of a construct is one of the sequence's intervals."""

@@ -1,0 +1,177 @@
+"""PyCSP3's own functions, on models that use ours."""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pycsp3 as p
+import pytest
+
+import sched_core as s
+from sched_core import export
+from tests.sched_core.proof.comparison import Case, actual_solutions, build, compile_model
+from tests.sched_core.proof.solvers import answer
+
+
+def python(*args):
+    return subprocess.run([sys.executable, *args], capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.parametrize("solver", [p.ACE, p.CHOCO])
+def test_values_after_solve(solver):
+    a, b, c = (
+        s.IntervalVar("a", size=3),
+        s.IntervalVar("b", size=2),
+        s.IntervalVar("c", size=9, optional=True),
+    )
+    p.satisfy(s.SeqNoOverlap([a, b, c]), b >= 1, ~s.presence_of(c))
+    p.minimize(s.makespan([a, b]))
+    assert p.solve(solver=solver) is p.OPTIMUM
+    assert dict(s.interval_value(b)) == {"start": 3, "end": 5, "length": 2, "present": True, "name": "b"}
+    assert s.interval_value(c) is None
+    unposted = [
+        s.end_of(c, 7) * 2,
+        s.start_of_next([a, b], a),
+        s.height_at_end(a, s.pulse(b, 4)),
+        s.first([a, b], b),
+    ]
+    assert [p.value(expression) for expression in unposted] == list(p.values(unposted)) == [14, 3, 4, 0]
+    assert s.solution_statistics().to_dict() == {
+        **{"status": p.OPTIMUM, "objective_value": 5, "solve_time": None, "nb_interval_vars": 3},
+        **{
+            "nb_intervals_present": 2,
+            "nb_intervals_absent": 1,
+            "min_start": 0,
+            "max_end": 5,
+            "makespan": 5,
+            "span": 5,
+        },
+    }
+    assert list(s.model_statistics().values()) == [3, 1, 0, 0, 1, 0]
+
+
+def test_solve_post_and_unpost_in_turn():
+    a = s.IntervalVar("a", size=3)
+    x = p.VarArray(size=3, dom=range(9))
+    p.satisfy(p.AllDifferent(x), p.Sum(x) == s.end_of(a))
+    p.minimize(s.end_of(a))
+    assert (p.solve(), p.bound(), sorted(p.values(x))) == (p.OPTIMUM, 3, [0, 1, 2])
+    p.satisfy([a >= 10, a <= 5, a >= 4])
+    assert p.solve() is p.UNSAT
+    with pytest.raises(s.ModelError, match="no solution"):
+        s.interval_value(a)
+    p.unpost(-1, 1)
+    assert (p.solve(), s.interval_value(a).start) == (p.OPTIMUM, 10)
+    p.unpost()
+    assert answer("cosoco", compile_model().text) == 3
+
+
+def test_all_solutions_in_a_thread_and_without_a_system_java(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    a = s.IntervalVar("a", start=(0, 2), size=1)
+    p.satisfy(s.start_of(a) != 1)
+    thread = threading.Thread(target=lambda: p.solve(sols=p.ALL))
+    thread.start()
+    thread.join()
+    assert sorted(s.interval_value(a, sol=i).start for i in range(p.n_solutions())) == [0, 2]
+
+
+def test_solve_warns_of_an_assumed_horizon():
+    p.maximize(s.start_of(s.IntervalVar("a", size=3)))
+    with pytest.warns(s.HorizonWarning, match="OPTIMUM is proved only for schedules that end by 3,"):
+        p.solve()
+
+
+def test_a_stored_solution_is_replaced_and_cleared(tmp_path):
+    a = s.IntervalVar("a", size=3)
+    x = p.Var(range(9))
+    p.satisfy(s.start_of(a) == x)
+    export.export_model(tmp_path)
+    export.store_solution({"a_start": 4, "x": 4})
+    assert (s.interval_value(a).end, p.value(x), p.value(x + 1)) == (7, 4, 5)
+    export.store_solution({})
+    for read in (lambda: s.interval_value(a), lambda: p.value(x)):
+        with pytest.raises(s.ModelError, match="no solution"):
+            read()
+
+
+@pytest.mark.parametrize(
+    ("constraint", "holds"),
+    [
+        ("False", False),
+        ("[z >= 0, 1 > 2]", False),
+        ("sum(pulse(a, 1) for _ in []) <= 2", True),
+        ("Sum([]) >= 1", False),
+        ("Sum([], condition=('le', 1))", True),
+        ("z * 0 == 1", False),
+        ("z in []", False),
+        ("z not in []", True),
+        ("Cumulative([Task(z, 2, 3)]) <= 2", False),
+        ("Cumulative([Task(z, 0, 3)]) <= 2", True),
+        ("[z >= 0, Count([], value=1) == 1]", False),
+        ("(start_of(a) in {k} for k in (1, 1)), z in {2}, end_of(a) > z", False),
+        ("(start_of(a) in {k} for k in (2, 2)), z in {1}, start_of(a) > z", True),
+    ],
+)
+def test_a_constraint_that_is_false_from_the_start_is_not_lost(constraint, holds):
+    build(Case({"a": {"start": (0, 2), "size": 1}}, [constraint]))
+    assert bool(actual_solutions(compile_model())) == holds
+
+
+@pytest.mark.parametrize(
+    ("objective", "optimum"),
+    [
+        ("Maximum(end_of(x) for x in (a, b)) * 2 - Sum(z, z)", 6),
+        ("max(end_of(x) for x in (b, a))", 5),
+        ("(z + 1) * (end_of(a) // 2) + end_of(b) % 9", 0),
+        ("cp_array([[5, 1], [4, 3]])[start_of(a), start_of(b) - 3] + 1", 2),
+        ("VarArray(size=3, dom=lambda i: {9 - i}, id='w')[start_of(a) + z]", 7),
+        ("Sum(Sum(z, z) <= start_of(a), Count([start_of(a), z], value=0) >= 1)", 0),
+    ],
+)
+def test_nothing_gets_a_provisional_domain(objective, optimum):
+    build(Case({"a": {"size": 3}, "b": {"size": 2}}, ["SeqNoOverlap([a, b])"], objective))
+    result = compile_model()
+    assert max(domain.size for domain in result.instance.variables.values()) < 100
+    assert answer("cosoco", result.text) == optimum
+
+
+def test_an_expression_can_be_used_twice():
+    a = s.IntervalVar("a", start=(0, 5), size=1)
+    later, early = s.start_of(a) + 2, s.start_of(a) <= 3
+    constraints = [later + 1 >= 5, later <= 5, ~early | early]
+    constraints += s.SeqNoOverlap([a])
+    p.satisfy(constraints, early)
+    assert {intervals[0][0] for intervals, _, _ in actual_solutions(compile_model())} == {2, 3}
+
+
+def test_comments_and_tags_reach_the_instance():
+    a, b = s.IntervalVarArray(2, size_range=2)
+    p.satisfy(
+        # glue dries  tag(waiting)
+        [s.end_before_start(a, b, 1)],
+    )
+    assert b'<block class="waiting" note="glue dries">' in compile_model().text
+
+
+@pytest.mark.parametrize("modules", [("pycsp3", "sched_core"), ("sched_core", "pycsp3")])
+def test_either_import_order_without_a_source_file(modules):
+    script = "from {} import *\nfrom {} import *\n".format(*modules) + (
+        "z = Var(range(2, 5))\n"
+        "satisfy(IntervalVar('a', size=z) >= 1, z in {3, 4})\n"
+        "import sys; print(open(compile('m.xml')[0]).read(), {'numpy', 'matplotlib'} & set(sys.modules))"
+    )
+    done = python("-c", script)
+    assert '<var id="z"> 2..4 </var>' in done.stdout, done.stderr
+    assert done.stdout.endswith(" set()\n")
+
+
+@pytest.mark.parametrize(("last_line", "files"), [("", ["model.xml"]), ("1 / 0", []), ("clear()", [])])
+def test_the_exit_hook_writes_only_a_finished_model(last_line, files):
+    Path("model.py").write_text(
+        f"from sched_core import *\nIntervalVar('a', start=(0, 4), size=1)\n{last_line}\n"
+    )
+    done = python("model.py", "")
+    assert [path.name for path in Path().glob("*.xml")] == files
+    assert done.stderr.count("Traceback") == ("/" in last_line)

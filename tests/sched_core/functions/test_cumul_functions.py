@@ -1,0 +1,14 @@
+import pytest
+
+from tests.sched_core.proof.checks import check_template
+from tests.sched_core.proof.grammar import CONSTRAINTS, EXPRESSIONS
+
+
+@pytest.mark.parametrize("template", CONSTRAINTS["levels"])
+def test_matches_brute_force(template):
+    check_template(template)
+
+
+@pytest.mark.parametrize("template", EXPRESSIONS["levels"])
+def test_value_matches_brute_force(template):
+    check_template(template, is_expression=True)
