@@ -124,6 +124,23 @@ def test_an_objective_that_may_gain_from_waiting_is_refused(objective):
         recognise(with_objective(three_tasks().finish(), objective))
 
 
+def test_a_capacity_to_minimise_is_not_taken_for_a_time():
+    draft = three_tasks(on_a_machine=False)
+    draft.cumulative([2, 2, 2], draft.var("peak", 0, 5))
+    with pytest.raises(Unsupported, match="objective"):
+        recognise(with_objective(draft.finish(), "peak"))
+
+
+def test_the_end_of_an_optional_task_with_a_price_for_its_absence():
+    draft = three_tasks(on_a_machine=False)
+    draft.cumulative([draft.var("p", 0, 1), 1, 1], 1)
+    draft.var("z", 0, 99)
+    draft.require("or(not(p),eq(z,add(s0,2)))")
+    draft.require("or(p,eq(z,30))")
+    problem = recognise(with_objective(draft.finish(), "z")).problem
+    assert [problem.priced([5, 0, 0], [present, 0, 0]).cost for present in (0, 1)] == [30, 7]
+
+
 def test_times_past_the_kernels_range_are_refused_but_wide_domains_are_not():
     draft = three_tasks()
     draft.variables["s0"] = Domain.between(0, 2**40)

@@ -62,7 +62,15 @@ def add_something(draft):
         c.Cumulative(origins, some(3), some(3), c.Condition(random.choice(["le", "lt"]), *some(1))),
         c.NoOverlapBoxes(tuple(zip(origins, some(3), strict=True)), tuple((x, 1) for x in some(3))),
     ]
-    if random.random() < 0.5:
+    if random.random() < 0.15:
+        test, name = (
+            random.choice(["spare", "flag", "eq(flag,0)", truth(draft, 0)]),
+            random.choice([*draft.variables]),
+        )
+        cases = [random.choice([f"eq({name},{number(draft, 1)})", truth(draft, 0)]) for _ in range(2)]
+        draft.require(f"imp({test},{cases[0]})")
+        draft.require(f"or({cases[1]},{test})")
+    elif random.random() < 0.5:
         draft.require(truth(draft, 2))
     else:
         draft.constraints.append(random.choice(others))
@@ -74,6 +82,7 @@ def test_no_constraint_is_lost_in_recognition():
         draft = models.Draft(seed, count=4)
         draft.random.choice(models.KINDS)(draft)
         draft.var("spare", -1, 2)
+        draft.var("flag", 0, 1)
         for _ in range(draft.random.randint(1, 2)):
             add_something(draft)
         instance = draft.finish(draft.random.choice(models.OBJECTIVES))

@@ -8,10 +8,11 @@ from itertools import pairwise
 
 from schedport_solvers.local.problem import NEVER, TIME_LIMIT, Goal, Mode, Problem, Reach
 from schedport_solvers.local.recognition import roles
+from schedport_solvers.local.recognition.cases import merge_case_values, merge_order_flags
 from schedport_solvers.local.recognition.choices import enumerate_modes
 from schedport_solvers.local.recognition.clauses import Clause, Clausifier
 from schedport_solvers.local.recognition.cliques import absorb_disjunctions
-from schedport_solvers.local.recognition.definitions import eliminate, merge_order_flags
+from schedport_solvers.local.recognition.definitions import eliminate
 from schedport_solvers.local.recognition.evaluation import is_total, value_of
 from schedport_solvers.local.recognition.model import Model, Remainder
 from schedport_solvers.local.recognition.objective import absorb_objective
@@ -50,6 +51,7 @@ def _recognise(instance: Instance) -> Model:
         raise Unsupported("the objective is no makespan, nor a sum of completion times or tardiness")
     roles.name_origins(statement)
     merge_order_flags(statement)
+    merge_case_values(statement)
     if not (starts := roles.start_names(statement)):
         raise Unsupported(_NOTHING)
     attributes = roles.attribute_names(statement)

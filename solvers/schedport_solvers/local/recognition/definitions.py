@@ -6,7 +6,7 @@ from itertools import islice
 
 from schedport_solvers.linear import Linear, linear
 from schedport_solvers.local.recognition.statement import Statement, weighted_sum, within
-from schedport_xcsp.terms import Op, Term, names_in, op, substitute
+from schedport_xcsp.terms import Op, Term, names_in, substitute
 
 _CONDITIONS = {"le", "lt", "ge", "gt", "eq", "ne", "and", "or", "not"}
 
@@ -104,40 +104,3 @@ def _guarded_equalities(formula: Term, guarded: bool = False) -> Iterator[tuple[
         case Op("or", (_, _) as args) | Op("and", args):
             for arg in args:
                 yield from _guarded_equalities(arg, guarded or formula.name == "or")
-
-
-def merge_order_flags(statement: Statement) -> None:
-    """Read `b => x, not b => y` as the definition `b = x` and the disjunction `x or y`, which imply both."""
-    cases: dict[str, dict[bool, int]] = {}
-    conclusions: dict[int, Term] = {}
-    for index, formula in enumerate(statement.formulas):
-        match formula:
-            case Op("imp" | "or" as name, (one, other)):
-                for test, conclusion in [(one, other)] if name == "imp" else [(one, other), (other, one)]:
-                    flag, truth = _flag(test)
-                    if flag and isinstance(conclusion, Op) and conclusion.name in ("le", "lt", "ge", "gt"):
-                        cases.setdefault(flag, {})[truth == (name == "imp")] = index
-                        conclusions[index] = conclusion
-    both = {flag: case for flag, case in cases.items() if len(case) == 2}
-    if not both:
-        return
-    uses = Counter(name for formula in statement.formulas for name in names_in(formula))
-    uses.update(n for r in statement.resources for entry in r.entries for t in entry for n in names_in(t))
-    uses.update(names_in(statement.objective or 0))
-    for flag, case in both.items():
-        if uses[flag] == 2 and statement.domains[flag].ranges == ((0, 1),):
-            statement.formulas[case[True]] = op("eq", flag, conclusions[case[True]])
-            statement.formulas[case[False]] = op("or", conclusions[case[True]], conclusions[case[False]])
-
-
-def _flag(test: Term) -> tuple[str | None, bool]:
-    """Read a test as a variable, and the truth value that it asks of it."""
-    match test:
-        case str():
-            return test, True
-        case Op("not", (inner,)):
-            flag, truth = _flag(inner)
-            return flag, not truth
-        case Op("eq" | "ne" as name, (str(variable), 0 | 1 as value)):
-            return variable, (name == "eq") == (value == 1)
-    return None, True

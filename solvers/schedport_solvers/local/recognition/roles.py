@@ -27,9 +27,10 @@ def name_origins(statement: Statement) -> None:
 
 
 def attribute_names(statement: Statement) -> set[str]:
-    """The variables that say how a task uses a resource."""
+    """The variables that say how a task uses a resource, or how much there is of it."""
     entries = [entry for resource in statement.resources for entry in resource.entries]
-    return {name for entry in entries for term in entry[1:] for name in names_in(term)}
+    terms = [*(term for entry in entries for term in entry[1:]), *(r.capacity for r in statement.resources)]
+    return {name for term in terms for name in names_in(term)}
 
 
 def start_names(statement: Statement) -> set[str]:
