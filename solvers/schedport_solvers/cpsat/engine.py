@@ -25,8 +25,6 @@ class Outcome(NamedTuple):
 
     solution: Solution | None
     complete: bool
-    work: float = 0.0
-    """CP-SAT's deterministic time."""
 
 
 def parameter_fault(text: str) -> str | None:
@@ -35,7 +33,7 @@ def parameter_fault(text: str) -> str | None:
     if not settings.merge_text_format(text):
         return f"CP-SAT cannot read {text!r}"
     solver.set_parameters(settings)
-    response = solver.solve(native.CpModelProto())
+    response = solver.solve(native.CpModelProto())  # type: ignore[no-untyped-call]
     return str(response.solution_info) if response.status == native.CpSolverStatus.MODEL_INVALID else None
 
 
@@ -45,7 +43,7 @@ class _Listener(native.SolutionCallback):
         self._on_solution = on_solution
 
     def OnSolutionCallback(self) -> None:
-        self._on_solution(list(self.Response().solution))
+        self._on_solution(list(self.Response().solution))  # type: ignore[no-untyped-call]
 
 
 class Run:
@@ -56,6 +54,7 @@ class Run:
         self._proto = native.CpModelProto()
         self._proto.copy_from(engine.proto)
         self._solver = native.SolveWrapper()
+        self._stopped = False
         settings = native.SatParameters()
         for text in (_ALWAYS, f"max_time_in_seconds:{max(seconds, 0.0):f}", *parameters):
             if not settings.merge_text_format(text):
@@ -87,6 +86,7 @@ class Run:
             domain.extend((value, value))
 
     def stop(self) -> None:
+        self._stopped = True
         self._solver.stop_search()
 
     def solve(
@@ -103,13 +103,14 @@ class Run:
             self._solver.add_best_bound_callback(lambda bound: _report_floor(bound, on_floor))
         if on_log:
             self._solver.add_log_callback(on_log)
-        response = self._solver.solve(self._proto)
+        response = self._solver.solve(self._proto)  # type: ignore[no-untyped-call]
         status = response.status
         if status == native.CpSolverStatus.MODEL_INVALID:
             raise Unsupported(f"CP-SAT refused the model: {' '.join(response.solution_info.split())[:200]}")
         solved = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.FEASIBLE)
         complete = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.INFEASIBLE)
-        return Outcome(list(response.solution) if solved else None, complete, response.deterministic_time)
+        # A search that was cut short proves nothing, whatever status it leaves with.
+        return Outcome(list(response.solution) if solved else None, complete and not self._stopped)
 
 
 def _report_floor(bound: float, on_floor: Callable[[int], None]) -> None:

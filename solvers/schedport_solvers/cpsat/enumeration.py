@@ -43,7 +43,7 @@ def _list_new(run: Run, indices: list[int], seen: set[Key], on_solution: Callabl
         elif (repeats := repeats + 1) > _LEAST_PATIENCE + len(seen):
             run.stop()
 
-    return run.solve(take).complete and repeats <= _LEAST_PATIENCE + len(seen)
+    return run.solve(take).complete
 
 
 def _forbid(indices: list[int], keys: Iterable[Key]) -> str:

@@ -99,7 +99,7 @@ class Neighbourhoods:
 
     def _modes(self, free: set[int]) -> set[int]:
         """Return the presences of the tasks that stay, but none that a free task shares."""
-        kept, shared = set(), set()
+        kept, shared = set[int](), set[int]()
         for tasks in self._resources:
             for task in tasks:
                 (shared if _start(task) in free else kept).add(max(task.present, ~task.present))

@@ -18,6 +18,7 @@ _LARGE_MODEL = 20_000
 class Style(Enum):
     CLAUSES = "no_lp", "linearization_level:0"
     LP = "default_lp", "linearization_level:1"
+    FULL_LP = "max_lp", "linearization_level:2"
     FROM_BELOW = "objective_lb_search_no_lp", "linearization_level:0 use_objective_lb_search:true"
 
 
@@ -30,7 +31,7 @@ def choose(translation: Translation, workers: int, style: Style) -> str:
     elif workers < PORTFOLIO_WORKERS:
         names = [subsolver, "default_lp" if style is Style.CLAUSES else "no_lp"][: workers - 1]
         parts.append(_subsolvers(names))
-        parts.append("" if style is Style.LP else "linearization_level:0")
+        parts.append("" if style in (Style.LP, Style.FULL_LP) else "linearization_level:0")
     elif workers < _FULL_PORTFOLIO_WORKERS and timed:
         parts.append(_subsolvers(["no_lp", "default_lp", "quick_restart_no_lp"][: workers - 2]))
     if workers < PORTFOLIO_WORKERS and len(translation.model.constraints) > _LARGE_MODEL:

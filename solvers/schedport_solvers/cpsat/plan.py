@@ -19,7 +19,7 @@ Turn = Style | None
 
 class Plan:
     def __init__(self, translation: Translation, workers: int, first_turn: float, with_lns: bool) -> None:
-        self._loads, self._first_turn = translation.timeline.loads, first_turn
+        self._pools, self._first_turn = translation.timeline.pools, first_turn
         cost = translation.cost
         self._steady = False
         shares: list[tuple[Turn, float]]
@@ -29,8 +29,10 @@ class Plan:
             self._steady, shares = True, [(Style.LP, 1), (Style.CLAUSES, 1)]
         elif with_lns:
             shares = [(Style.CLAUSES, 0.5), (None, 2), (Style.LP, 0.5), (None, 2)]
+        elif cost:
+            shares = [(Style.CLAUSES, 2), (Style.FULL_LP, 2), (Style.FROM_BELOW, 1)]
         else:
-            shares = [(Style.CLAUSES, 2), (Style.LP, 2), *([(Style.FROM_BELOW, 1)] if cost else [])]
+            shares = [(Style.CLAUSES, 3), (Style.LP, 1)]
         self._turns = self._repeat(shares)
         self._turn: Turn = Style.CLAUSES
         self._turn_ends = -inf
@@ -42,7 +44,7 @@ class Plan:
 
     def current(self, best: Solution | None) -> Turn:
         if self._steady:
-            if best is None or self._utilisation(best) < _FULL_MACHINES:
+            if best is None or not self._machines_are_full(best):
                 return Style.CLAUSES
             self._steady = False
         while time.monotonic() >= self._turn_ends or (self._turn is None and best is None):
@@ -53,6 +55,7 @@ class Plan:
     def end_turn(self) -> None:
         self._turn_ends = -inf
 
-    def _utilisation(self, solution: Solution) -> float:
-        room = sum(room.value(solution) for _, room in self._loads)
-        return sum(work.value(solution) for work, _ in self._loads) / room if room > 0 else 0.0
+    def _machines_are_full(self, best: Solution) -> bool:
+        return any(
+            0 < _FULL_MACHINES * pool.room.value(best) <= pool.work.value(best) for pool in self._pools
+        )

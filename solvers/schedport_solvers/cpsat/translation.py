@@ -4,6 +4,7 @@ The translation is exact: its solutions, read on the instance's variables, are a
 and no others. Nothing breaks symmetry or dominance, so any valid solution extends to a complete hint.
 """
 
+import sys
 from collections.abc import Sequence
 from functools import partial, reduce
 
@@ -15,7 +16,9 @@ from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import Model
 from schedport_solvers.cpsat.scheduling.rebuild import Rebuilder
 from schedport_xcsp.instance import Instance, Objective
-from schedport_xcsp.terms import Term
+from schedport_xcsp.terms import MAX_DEPTH, Term
+
+_FRAMES_PER_LEVEL = 20
 
 
 class Translation:
@@ -25,6 +28,7 @@ class Translation:
     """
 
     def __init__(self, instance: Instance, watched: Sequence[Term] = ()) -> None:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_DEPTH))
         self.model = model = Model()
         self.variables = {
             name: model.new_variable(domain.ranges) for name, domain in instance.variables.items()

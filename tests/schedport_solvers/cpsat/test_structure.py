@@ -11,7 +11,7 @@ from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Objective
-from schedport_xcsp.terms import op, parse_term
+from schedport_xcsp.terms import MAX_DEPTH, op, parse_term
 from tests.schedport_solvers.cpsat import generators
 
 LENGTHS = {"a": 2, "b": 3, "c": 4, "d": 5}
@@ -49,7 +49,7 @@ def test_unit_cumulatives_of_presences_become_machines_with_a_load():
     timeline = Translation(generators.shop(0, flexible=True)).timeline
     assert (len(timeline.machines), timeline.cumulatives) == (3, [])
     assert any(task.present != TRUE for tasks in timeline.machines for task in tasks)
-    assert len(timeline.loads) == 3
+    assert len(timeline.pools) == 1
 
 
 def test_boxes_one_unit_high_become_machines():
@@ -57,7 +57,7 @@ def test_boxes_one_unit_high_become_machines():
     boxes = c.NoOverlapBoxes(tuple(zip(STARTS, rows, strict=True)), tuple((p, 1) for p in LENGTHS.values()))
     timeline = Translation(Instance(STARTS | rows, (boxes,), MAKESPAN)).timeline
     assert [len(tasks) for tasks in timeline.machines] == [4, 4]
-    assert len(timeline.loads) == 2
+    assert len(timeline.pools) == 1
 
 
 @pytest.mark.parametrize("machines", [(0, 1), (1, 2), (1, 3, 4)])
@@ -72,7 +72,7 @@ def test_a_machine_variable_fixes_the_length_on_each_machine(machines):
     timeline = Translation(Instance(domains, (*constraints, c.NoOverlapBoxes(corners, sizes)), goal)).timeline
     lengths = [[task.length for task in tasks] for tasks in timeline.machines]
     assert lengths == [[constant(least + machine) for least in LENGTHS.values()] for machine in machines]
-    assert len(timeline.loads) == len(machines)
+    assert len(timeline.pools) == 1
 
 
 def test_the_modes_of_an_activity_weigh_as_one_mandatory_task():
@@ -95,3 +95,11 @@ def test_overflow_is_refused(text):
     domains = dict.fromkeys("xy", Domain.between(0, 2**40))
     with pytest.raises(Unsupported, match="overflow"):
         Engine(Translation(Instance(domains, (c.Intension(parse_term(text)),))))
+
+
+def test_the_deepest_expression_that_the_reader_takes():
+    depth = MAX_DEPTH // 2 - 1
+    term = parse_term("eq(y," + "max(1,sub(" * depth + "x" + ",1))" * depth + ")")
+    engine = Engine(Translation(Instance(dict.fromkeys("xy", Domain.between(0, 500)), (c.Intension(term),))))
+    assert engine.extend({"x": 300, "y": 300 - depth}, 600) is not None
+    assert engine.extend({"x": 300, "y": 300}, 600) is None

@@ -7,7 +7,7 @@ from schedport_solvers.cpsat.affine import TRUE, Affine, constant, truth, variab
 from schedport_solvers.cpsat.ranges import LIMIT
 from schedport_solvers.cpsat.scheduling.choices import Equations
 from schedport_solvers.cpsat.scheduling.precedences import PrecedenceGraph
-from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
+from schedport_solvers.cpsat.scheduling.tasks import Pool, Task, Timeline
 
 _MOST_MAKESPANS = 32
 
@@ -49,15 +49,21 @@ def bound_by_work(cost: Affine, equations: Equations, timeline: Timeline) -> Non
             timeline.has_makespan = True
             if model.reach(work - room) <= LIMIT:
                 model.compare(work, "le", room)
-                _note_load(work, room, capacity == constant(1), timeline)
+                for makespan, rate in room.pairs:
+                    needed = -((room.constant - model.bounds(work)[0]) // rate)
+                    timeline.floors[makespan] = max(timeline.floors[makespan], needed)
+                if work.pairs and capacity == constant(1):
+                    _join_pool(
+                        Pool({task.start for task, _ in demands if task.present != TRUE}, work, room),
+                        timeline,
+                    )
 
 
-def _note_load(work: Affine, room: Affine, on_machine: bool, timeline: Timeline) -> None:
-    if work.pairs and on_machine:
-        timeline.loads.append((work, room))
-    for makespan, rate in room.pairs:
-        needed = -((room.constant - timeline.model.bounds(work)[0]) // rate)
-        timeline.floors[makespan] = max(timeline.floors[makespan], needed)
+def _join_pool(machine: Pool, timeline: Timeline) -> None:
+    linked = [machine, *(pool for pool in timeline.pools if not pool.starts.isdisjoint(machine.starts))]
+    timeline.pools = [pool for pool in timeline.pools if pool.starts.isdisjoint(machine.starts)]
+    work, room = weighted_sum((1, p.work) for p in linked), weighted_sum((1, p.room) for p in linked)
+    timeline.pools.append(Pool(machine.starts.union(*(pool.starts for pool in linked)), work, room))
 
 
 def _tail(task: Task, distances: dict[int, int], equations: Equations, timeline: Timeline) -> int | None:

@@ -19,10 +19,18 @@ Demand: TypeAlias = tuple[Task, Affine]
 """A task, and its height."""
 
 
+class Pool(NamedTuple):
+    """Machines that share out the tasks with these starts, with their total work and the time they have."""
+
+    starts: set[Affine]
+    work: Affine
+    room: Affine
+
+
 class Timeline:
     """Makes one native interval for each task, and remembers the resources that use them.
 
-    `loads` pairs work with room for the machines whose work is a choice, and `floors` bounds the makespans.
+    `floors` holds a lower bound for each variable of the cost that may be a makespan.
     """
 
     def __init__(self, model: Model) -> None:
@@ -30,7 +38,7 @@ class Timeline:
         self.machines: list[list[Task]] = []
         self.cumulatives: list[tuple[list[Demand], Affine]] = []
         self.has_makespan = False
-        self.loads: list[tuple[Affine, Affine]] = []
+        self.pools: list[Pool] = []
         self.floors: dict[int, int] = {}
         self._intervals: dict[Task, int] = {}
         self._ends: dict[int, list[tuple[int, int]]] = {}
