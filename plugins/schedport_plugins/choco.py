@@ -15,6 +15,7 @@ JAR = package_file("pycsp3", "solvers/choco/choco-parsers-*.jar")
 PASSES = [
     *rewrites.plain_form(),
     rewrites.mention_variables,
+    rewrites.avoid_tables(range(5_000, 2_147_483)),
     rewrites.refuse_overflow(2**30 - 1, largest_objective=2**30 - 1),
 ]
 

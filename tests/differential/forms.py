@@ -288,6 +288,31 @@ def scheduling_formula(d):
     return c.Intension(d.choice(shapes)())
 
 
+def large_numbers(d):
+    """Small domains far from zero, and large coefficients, up to and past the solvers' limits."""
+    scale, n = d.choice([10**4, 10**6, 2**25, 2**27, 2**28, 2**29]), d.randint(2, 3)
+    names = tuple(d.var(0, 4) for _ in range(n))
+    if d.random() < 0.3:
+        weights = tuple(scale * d.choice([-1, 1]) + d.randint(0, 2) for _ in names)
+        total = sum(weight * d.domains[name].lo for name, weight in zip(names, weights, strict=True))
+        return c.Sum(names, weights, c.Condition(d.choice(COMPARISONS), total + d.choice([0, scale])))
+    if d.random() < 0.2:
+        return c.Cumulative(names, d.numbers(n, 1), (scale,) * n, c.Condition("le", scale * d.randint(1, 2)))
+    for name in names:
+        d.domains[name] = Domain.of(value + scale * 2 for value in d.domains[name])
+    x, y = names[:2]
+    return d.choice(
+        [
+            c.NoOverlap(names, d.numbers(n, 1)),
+            c.Cumulative(names, d.numbers(n, 1), (1,) * n, c.Condition("le", 1)),
+            c.Intension(op("or", op("le", op("add", x, 2), y), op("le", op("add", y, 1), x))),
+            c.Intension(op("eq", op("dist", x, y), 1)),
+            c.Intension(op("gt", op("add", x, y), scale * 4 + 3)),
+            c.Extremum("maximum", names[1:], c.Condition("eq", x)),
+        ]
+    )
+
+
 CONSTRAINTS = {
     "comparison": lambda d: c.Intension(d.predicate(1, logical=0)),
     "logic": lambda d: c.Intension(d.predicate(d.choice([1, 1, 2]), logical=1)),
@@ -323,13 +348,18 @@ CONSTRAINTS = {
     "circuit": circuit,
     "instantiation": instantiation,
 }
-OBJECTIVES = ["expression", "sum", "product", "minimum", "maximum", "nValues"]
-FORMS = [*CONSTRAINTS, "mixed", *(f"objective {kind}" for kind in OBJECTIVES)]
+OBJECTIVES = ["expression", "large", "sum", "product", "minimum", "maximum", "nValues"]
+FORMS = [*CONSTRAINTS, "mixed", "large", *(f"objective {kind}" for kind in OBJECTIVES)]
 
 
 def _with_objective(d, kind):
     if kind == "expression":
         goal = Objective(d.flag(), "sum", (d.number(2) if d.random() < 0.8 else d.var(),), (1,))
+    elif kind == "large":
+        terms, scale = d.terms(), d.choice([10**6, 2**26, 2**28, 2**30])
+        goal = Objective(
+            d.flag(), "sum", terms, tuple(scale * d.choice([-1, 1]) + d.randint(0, 2) for _ in terms)
+        )
     else:
         terms = d.terms() if d.random() < 0.7 else tuple(d.number(1) for _ in range(d.count(3)))
         goal = Objective(d.flag(), kind, terms, d.column(len(terms)) if d.flag() else (1,) * len(terms))
@@ -343,6 +373,8 @@ def random_instance(form, seed, prefix="v"):
     d = Dice(f"{form} {seed}", prefix)
     if form.startswith("objective"):
         return _with_objective(d, form.split()[1])
+    if form == "large":
+        return Instance(d.domains, (large_numbers(d),))
     constraints = []
     for name in d.sample(sorted(CONSTRAINTS), 2) if form == "mixed" else [form]:
         constraints.append(CONSTRAINTS[name](d))

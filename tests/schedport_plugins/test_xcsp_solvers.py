@@ -71,13 +71,13 @@ def test_a_case_of_the_conformance_suite(solver, name):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_an_awkward_compressed_file_in_an_ascii_locale_leaves_nothing_behind(solver, tmp_path, monkeypatch):
-    home = tmp_path / "été à la maison"
+    backend, home = Registry().installed(solver), tmp_path / "été à la maison"
     home.mkdir()
     monkeypatch.chdir(home)
     monkeypatch.setattr("tempfile.tempdir", str(home))
     for name, value in {"HOME": str(home), "TMPDIR": str(home), "LC_ALL": "C"}.items():
         monkeypatch.setenv(name, value)
-    check = check_case(Registry().installed(solver), NAMED["compressed file, awkward path"])
+    check = check_case(backend, NAMED["compressed file, awkward path"])
     assert check.outcome == "RIGHT", check.message
     assert not list(home.iterdir())
 

@@ -14,13 +14,15 @@ from schedport_xcsp.rewrites.objectives import plain_objective, with_bound
 from schedport_xcsp.rewrites.operands import plain_operands
 from schedport_xcsp.rewrites.resources import plain_resources
 from schedport_xcsp.rewrites.shallow import shallow_formulas
-from schedport_xcsp.rewrites.tables import plain_tables
+from schedport_xcsp.rewrites.tables import plain_tables, tabulate_formulas
+from schedport_xcsp.rewrites.untabled import avoid_tables
 
 __all__ = [
     "Draft",
     "Fault",
     "Pass",
     "apply_passes",
+    "avoid_tables",
     "decompose",
     "is_constant",
     "mention_variables",
@@ -38,6 +40,7 @@ def plain_form(*faults: Fault) -> list[Pass]:
     decomposed = decompose(is_irregular, *faults)
     return [
         normal_terms,
+        tabulate_formulas,
         plain_objective,
         plain_resources,
         decomposed,

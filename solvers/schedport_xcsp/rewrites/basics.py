@@ -31,7 +31,7 @@ def normal_terms(instance: Instance) -> Instance:
 
 
 def mention_variables(instance: Instance, every: bool = False) -> Instance:
-    """Put the objective's variables, or else `every` one, in some constraint, and leave at least one constraint.
+    """Put the objective's variables, or `every` variable, in a constraint. Leave at least one constraint.
 
     Solvers drop a variable that nothing constrains, and so list too few solutions or fail.
     """

@@ -104,7 +104,8 @@ def _regular(automaton: c.Regular, draft: Draft) -> None:
 
 @_expand.register
 def _mdd(diagram: c.Mdd, draft: Draft) -> None:
-    sources, targets = ({move[end] for move in diagram.transitions} for end in (0, 2))
+    sources = {source for source, _, _ in diagram.transitions}
+    targets = {target for _, _, target in diagram.transitions}
     root = min(sources - targets, default="")
     _regular(c.Regular(diagram.terms, diagram.transitions, root, tuple(targets - sources)), draft)
 

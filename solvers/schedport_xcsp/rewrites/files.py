@@ -13,7 +13,8 @@ from schedport_xcsp.writer import write_instance
 _UNTESTED_MARKUP = re.compile(
     rb"""<(?!/|(?:instance|variables|var|array|constraints|block|group|args|intension|noOverlap|cumulative
     |origins|lengths|heights|condition|sum|list|coeffs|allDifferent|objectives|minimize|maximize)[\s>])
-    |\s(?!(?:format|type|id|size|class|note)=)\w+\s*= | [&%][^0-9] | [^\t\n\x20-\x7e]""",
+    |\s(?!(?:format|id|size|class|note)=|type="(?:C[OS]P|sum|minimum|maximum)")\w+\s*=
+    | [&%][^0-9] | [^\t\n\x20-\x7e]""",
     re.VERBOSE,
 )
 

@@ -32,7 +32,7 @@ def shallow_formulas(draft: Draft, constraint: c.Constraint) -> None:
                 draft.post(ready)
 
 
-def _is_atom(draft: Draft, term: Term) -> bool:
+def is_atom(draft: Draft, term: Term) -> bool:
     if not (isinstance(term, Op) and term.name in _MIRRORED):
         return False
     match term.args:
@@ -48,14 +48,14 @@ def _is_atom(draft: Draft, term: Term) -> bool:
 def _is_shallow(draft: Draft, predicate: Op) -> bool:
     match predicate:
         case Op("or", parts):
-            return all(_is_atom(draft, part) for part in parts)
+            return all(is_atom(draft, part) for part in parts)
         case Op("eq", (str(z), Op("abs" | "dist" | "mul", operands))):
             return len({z, *(x for x in operands if isinstance(x, str))}) == len(operands) + 1 <= 3
         case Op("eq", (str(z), Op("div" | "mod", (str(x), str() | int() as y)))):
             return len({x, y, z}) == 3
-        case Op("eq", (str(z), Op() as atom)) if _is_atom(draft, atom):
+        case Op("eq", (str(z), Op() as atom)) if is_atom(draft, atom):
             return draft.span(z) == EITHER and z not in names_in(atom)
-    return _is_atom(draft, predicate)
+    return is_atom(draft, predicate)
 
 
 def _split(draft: Draft, predicate: Op) -> None:
@@ -85,7 +85,7 @@ def _ranges(draft: Draft, name: str, element: Term, members: Term) -> Term:
 def _literal(draft: Draft, predicate: Term) -> Term:
     """Return an atom or a constant that is true when the predicate is."""
     match predicate:
-        case _ if _is_atom(draft, predicate):
+        case _ if is_atom(draft, predicate):
             return predicate
         case Op(name, (left, right)) if name in _MIRRORED:
             weights, constant = linear_form(draft, [(1, left), (-1, right)])
@@ -93,7 +93,7 @@ def _literal(draft: Draft, predicate: Term) -> Term:
                 total = draft.fresh(linear_span(draft, weights))
                 post_plain(draft, c.Sum(tuple(weights), tuple(weights.values()), c.Condition("eq", total)))
                 return op(name, total, -constant)
-            return atom if _is_atom(draft, atom) or isinstance(atom, int) else int(name == "ne")
+            return atom if is_atom(draft, atom) or isinstance(atom, int) else int(name == "ne")
     return op("eq", draft.variable(predicate), 1)
 
 

@@ -15,7 +15,7 @@ _GREATEST_POWER_BITS = 256
 
 def combine(operator: str, operands: Sequence[Span]) -> Span:
     """The operator and its operands are in the normal form of `formulas`."""
-    return _RULES[operator](*operands)
+    return _RULES[operator](operands)
 
 
 def total(spans: Sequence[Span]) -> Span:
@@ -39,6 +39,10 @@ def _size(a: Span) -> Span:
     return max(a[0], -a[1], 0), max(a[1], -a[0])
 
 
+def _quotient(a: Span, b: Span) -> Span:
+    return a[0] // b[1], a[1] // b[0]
+
+
 def _remainder(a: Span, b: Span) -> Span:
     return (a[0] % b[0],) * 2 if a[0] == a[1] and b[0] == b[1] else (0, min(a[1], b[1] - 1))
 
@@ -60,35 +64,35 @@ def _equal(a: Span, b: Span) -> Span:
     return int(a == b and a[0] == a[1]), int(a[0] <= b[1] and b[0] <= a[1])
 
 
-def _least(*spans: Span) -> Span:
+def _least(spans: Sequence[Span]) -> Span:
     return min(lo for lo, _ in spans), min(hi for _, hi in spans)
 
 
-def _greatest(*spans: Span) -> Span:
+def _greatest(spans: Sequence[Span]) -> Span:
     return max(lo for lo, _ in spans), max(hi for _, hi in spans)
 
 
 _PREDICATES = {"lt", "le", "ge", "gt", "eq", "ne", "in", "notin", "not", "and", "or", "xor", "iff", "imp"}
 
-_RULES: dict[str, Callable[..., Span]] = {
-    "neg": lambda a: (-a[1], -a[0]),
-    "abs": _size,
-    "add": lambda *spans: total(spans),
-    "sub": _minus,
-    "mul": lambda *spans: reduce(times, spans),
-    "div": lambda a, b: (a[0] // b[1], a[1] // b[0]),
-    "mod": _remainder,
-    "pow": _power,
-    "dist": lambda a, b: _size(_minus(a, b)),
+_RULES: dict[str, Callable[[Sequence[Span]], Span]] = {
+    "neg": lambda x: _minus(FALSE, x[0]),
+    "abs": lambda x: _size(x[0]),
+    "add": total,
+    "sub": lambda x: _minus(*x),
+    "mul": lambda x: reduce(times, x),
+    "div": lambda x: _quotient(*x),
+    "mod": lambda x: _remainder(*x),
+    "pow": lambda x: _power(*x),
+    "dist": lambda x: _size(_minus(*x)),
     "min": _least,
     "max": _greatest,
-    "if": lambda _, a, b: (min(a[0], b[0]), max(a[1], b[1])),
-    "le": _at_most,
-    "lt": lambda a, b: _at_most(a, b, gap=1),
-    "ge": lambda a, b: _at_most(b, a),
-    "gt": lambda a, b: _at_most(b, a, gap=1),
-    "eq": _equal,
-    "ne": lambda a, b: _minus(TRUE, _equal(a, b)),
+    "if": lambda x: (_least(x[1:])[0], _greatest(x[1:])[1]),
+    "le": lambda x: _at_most(x[0], x[1]),
+    "lt": lambda x: _at_most(x[0], x[1], gap=1),
+    "ge": lambda x: _at_most(x[1], x[0]),
+    "gt": lambda x: _at_most(x[1], x[0], gap=1),
+    "eq": lambda x: _equal(*x),
+    "ne": lambda x: _minus(TRUE, _equal(*x)),
     "and": _least,
     "or": _greatest,
 }

@@ -24,7 +24,8 @@ class _Slice:
 
 def satisfying_values(predicate: Term, name: str, domain: Domain) -> Domain | None:
     """Halve the domain until the predicate is decided on each part. Return None when that takes too long."""
-    pending, kept = list(domain.ranges), []
+    pending = list(domain.ranges)
+    kept: list[Span] = []
     for _ in range(_MOST_STEPS):
         if not pending:
             return Domain.from_ranges(kept)

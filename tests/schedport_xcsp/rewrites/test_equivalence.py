@@ -25,6 +25,7 @@ def answers(instance, names):
 @pytest.mark.parametrize("form", FORMS)
 def test_the_plain_form_has_the_same_solutions(form, decomposed):
     passes = [*rewrites.plain_form(lambda constraint, draft: decomposed), rewrites.mention_variables]
+    passes.append(rewrites.avoid_tables(range(9, 100)))
     for seed in SEEDS:
         original = random_instance(form, seed)
         rewritten = rewrites.apply_passes(original, passes)

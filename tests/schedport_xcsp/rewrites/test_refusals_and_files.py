@@ -94,6 +94,7 @@ def test_empty_lists_and_a_variable_with_our_own_kind_of_name(constraint):
         ("plain.xml", SHOP.encode(), True),
         ("zero.xml", SHOP.replace("3 4", "0 4").encode(), False),
         ("comment.xml", SHOP.replace("3 4", "3 <!-- 5 --> 4").encode(), False),
+        ("lex.xml", SHOP.replace("maximum", "lex").encode(), False),
         ("wide.xml", SHOP.encode("utf-16"), False),
         ("packed.xml.lzma", lzma.compress(SHOP.encode(), lzma.FORMAT_ALONE), False),
     ],
