@@ -11,7 +11,7 @@ from itertools import combinations
 from math import prod
 
 from sched_core.errors import ModelError
-from sched_core.terms import PREDICATES, Deferred, Op, Term, Var, bounds, is_total, quotient
+from sched_core.terms import PREDICATES, Deferred, Op, Term, Var, bounds, is_total, quotient, runs_of
 
 
 def _flattened(name: str, args: Iterable[Term]) -> tuple[list[Term], list[int]]:
@@ -160,13 +160,7 @@ def within(term: Term, lo: Term, hi: Term) -> Term:
 
 def among(term: Term, values: Iterable[int]) -> Term:
     """Say that the term has one of the values, with one test for each run of consecutive ones."""
-    runs: list[list[int]] = []
-    for value in sorted(dict.fromkeys(values)):
-        if runs and runs[-1][1] == value - 1:
-            runs[-1][1] = value
-        else:
-            runs.append([value, value])
-    return any_of(*(within(term, lo, hi) for lo, hi in runs))
+    return any_of(*(within(term, lo, hi) for lo, hi in runs_of(values)))
 
 
 def _is_predicate(term: Term) -> bool:

@@ -33,6 +33,8 @@ class Model:
     operands: dict[str, Expr] = field(default_factory=dict)
     own_variables: dict[str, Var] = field(default_factory=dict)
     has_expressions: bool = False
+    # Whether Python has taken a variable or a constraint for true since the last `satisfy`.
+    truth_was_assumed: bool = False
     arrays: int = 0
     horizon: int | None = None
     horizon_origin: Origin | None = None

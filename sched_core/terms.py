@@ -6,7 +6,7 @@ holds no `Deferred`. Truth values are 0 and 1.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
@@ -138,6 +138,14 @@ def is_total(*terms: Term) -> bool:
 
 def intervals_in(term: Term) -> list[IntervalVar]:
     return list({x: None for part in parts(term) if isinstance(part, Deferred) for x in part.mentions()})
+
+
+def runs_of(values: Iterable[int]) -> list[Bounds]:
+    """Return the ranges of consecutive values that make up these."""
+    runs: list[Bounds] = []
+    for value in sorted(dict.fromkeys(values)):
+        runs.append((runs.pop()[0] if runs and runs[-1][1] == value - 1 else value, value))
+    return runs
 
 
 def quotient(a: int, b: int) -> int:

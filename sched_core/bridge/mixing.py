@@ -39,6 +39,13 @@ def holds_ours(value: Any) -> bool:
     return isinstance(getattr(value, "variable", None), Expr)  # a condition
 
 
+def materialised(arg: Any) -> Any:
+    """Run the generators in an argument, so that it can be read twice."""
+    if isinstance(arg, GeneratorType | map | filter) or type(arg) is list:
+        return [materialised(item) for item in arg]
+    return tuple(map(materialised, arg)) if type(arg) is tuple else arg
+
+
 def _mixed(value: Any) -> bool:
     return model.current().has_expressions and holds_ours(value)
 
@@ -94,8 +101,8 @@ def _arithmetic(native: Function, name: str) -> Function:
 
 
 def _aggregate(combine: Callable[..., Term], what: str) -> Function:
-    def aggregate(native: Function, *args: Any, condition: Any = None) -> Any:
-        items = _items(args)
+    def aggregate(native: Function, *args: Any, term: Any = None, condition: Any = None) -> Any:
+        items = _items([term, *args])
         # PyCSP3 drops the condition on an empty sum.
         if _mixed([items, condition]) or (condition is not None and not items and what == "Sum"):
             return _conditioned(
@@ -125,11 +132,14 @@ def _install_functions() -> None:
     redirect(functions.min)(_extremum(algebra.minimum, "min"))
 
     @redirect(functions.If)
-    def _if(native: Function, *tests: Any, Then: Any, Else: Any = None, meta: bool = False) -> Any:
-        conditions, thens, elses = _items(tests), _items([Then]), None if Else is None else _items([Else])
-        if not _mixed([conditions, thens, elses]):
-            return native(conditions, Then=thens, Else=elses, meta=meta)
-        otherwise, then, test = (as_constraint(part, "If") for part in (elses, thens, conditions))
+    def _if(
+        native: Function, test: Any, *others: Any, Then: Any, Else: Any = None, meta: bool = False
+    ) -> Any:
+        tests, Then, Else = map(materialised, [(test, *others), Then, Else])
+        has_tests = any(isinstance(item, bool) for item in _items([tests, Then, Else]))
+        if not _mixed([tests, Then, Else, [*curser.queue_in] if has_tests else []]):
+            return native(*tests, Then=Then, Else=Else, meta=meta)
+        otherwise, then, test = (as_constraint(part, "If") for part in (Else, Then, tests))
         return Expr(algebra.all_of(algebra.implies(test, then), algebra.any_of(test, otherwise)))
 
     @redirect(functions.Not)
@@ -144,8 +154,8 @@ def _install_functions() -> None:
         return items if _mixed(items) else native(items)
 
     @redirect(functions.Count)
-    def _count(native: Function, *args: Any, condition: Any = None, **options: Any) -> Any:
-        items = _items(args)
+    def _count(native: Function, within: Any, *others: Any, condition: Any = None, **options: Any) -> Any:
+        items = _items([within, *others])
         if not items and condition is not None:
             return _conditioned(0, condition, "Count")
         return native(items, condition=condition, **options)

@@ -343,6 +343,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     def __bool__(self) -> bool:
         if _called_by_pycsp3():
+            self._model.truth_was_assumed |= sys._getframe(1).f_code.co_name.endswith("_contains")
             return True  # it writes `if x` for "x is not a hole in an array"
         raise ModelTypeError(
             "an expression has no truth value before solving: write If(condition, Then=...) or "

@@ -1,20 +1,21 @@
 """Let PyCSP3's own `satisfy`, `minimize` and `unpost` carry our constraints, and lose no false one."""
 
+import sys
 from collections.abc import Iterable
-from types import GeneratorType
 from typing import Any
 
 from pycsp3 import functions
 from pycsp3.classes.entities import ECtr, ECtrs
 from pycsp3.classes.main import constraints as raw
 from pycsp3.classes.main.variables import Variable
+from pycsp3.classes.nodes import Node
 from pycsp3.tools.curser import queue_in
 from pycsp3.tools.utilities import flatten
 
 from sched_core import algebra, model
 from sched_core.arguments import shown
 from sched_core.bridge import operand
-from sched_core.bridge.mixing import holds_ours
+from sched_core.bridge.mixing import holds_ours, materialised
 from sched_core.bridge.operand import Expr, as_constraint, as_term
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError, ModelTypeError
@@ -69,13 +70,6 @@ def _is_mixed(item: Any) -> bool:
     return isinstance(item, ECtr) and model.current().has_expressions and holds_ours(item)
 
 
-def _materialised(arg: Any) -> Any:
-    """Run the generators in an argument of `satisfy`."""
-    if isinstance(arg, GeneratorType | map | filter) or type(arg) is list:
-        return [_materialised(item) for item in arg]
-    return tuple(map(_materialised, arg)) if type(arg) is tuple else arg
-
-
 def _membership(left: Any, right: Any, expected: bool) -> Any:
     """Return the constraint for a test `left in right`, of which Python kept only a Boolean."""
     if isinstance(right, list | tuple | set | frozenset | range):
@@ -92,6 +86,12 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
 def _without_booleans(arg: Any, tests: list[Any]) -> Any:
     """Replace each Boolean with its `in` test, or with that constant when there are no tests."""
     if isinstance(arg, bool):
+        if not tests and model.current().truth_was_assumed:
+            model.current().truth_was_assumed = False
+            raise ModelTypeError(
+                f"satisfy: got a plain {arg}, perhaps from `not`, `and`, `or` or `in` on a constraint; "
+                "write ~, & and |, and use a set after `in`"
+            )
         if not tests:
             return raw.ConstraintDummyConstant(int(arg))
         right, left = tests.pop(0)
@@ -110,7 +110,7 @@ def _resolved(args: Iterable[Any]) -> list[Any]:
     earlier, groups = list(queue_in), []
     for arg in args:
         queue_in.clear()
-        groups.append((_materialised(arg), list(queue_in)))
+        groups.append((materialised(arg), list(queue_in)))
     queue_in.clear()
     lazy = [(arg, tests) for arg, tests in groups if tests]
     eager = [arg for arg, tests in groups if not tests]
@@ -123,10 +123,25 @@ def _resolved(args: Iterable[Any]) -> list[Any]:
     return resolved
 
 
+def _noted(native: Function | None) -> Function:
+    def is_true(self: Any) -> bool:
+        asker = sys._getframe(1)
+        if native or not asker.f_globals.get("__name__", "").startswith("pycsp3."):
+            model.current().truth_was_assumed = True
+        return bool(native(self)) if native else True
+
+    return is_true
+
+
 def install() -> None:
+    for kind in Node, ECtr, Variable:
+        kind.__bool__ = _noted(vars(kind).get("__bool__"))
+
     @redirect(functions.satisfy)
     def _satisfy(native: Function, *args: Any, **options: Any) -> Any:
-        return native(*map(_entity, _resolved(args)), **options)
+        posted = native(*map(_entity, _resolved(args)), **options)
+        model.current().truth_was_assumed = False
+        return posted
 
     @redirect(functions._group)
     def _group(native: Function, *args: Any, block: bool = False) -> Any:

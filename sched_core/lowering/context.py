@@ -77,7 +77,7 @@ class Lowering(Builder):
             return declared
         if x is root:
             return window
-        # A member ends when its main does, which another member's declared bound may have let off the horizon.
+        # A member ends when its main does, which another member's bound may have let off the horizon.
         let_off = self._declared_end.get(root, 0) > self.horizon and is_open(self.survey.window(root))
         is_unbounded = declared.start[1] == INTERVAL_MAX
         return (

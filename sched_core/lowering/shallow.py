@@ -11,10 +11,11 @@ from collections.abc import Iterable, Sequence
 from sched_core import algebra
 from sched_core.algebra import absolute, add, any_of, choose, eq, implies, le, lt, mul, ne, neg, negate
 from sched_core.lowering.declarations import Declarations
-from sched_core.terms import PREDICATES, Op, Term, Var, bounds, parts
+from sched_core.terms import PREDICATES, Bounds, Op, Term, Var, bounds, parts
 
 _RELATIONS = {"le": le, "lt": lt, "eq": eq, "ne": ne}
 _EXTREMA = {"max": "maximum", "min": "minimum"}
+_WIDE_DOMAIN = 100_000
 _SUMS = dict.fromkeys(["add", "sub", "neg"])
 _SAFE_IN_A_LIST = dict.fromkeys([*_SUMS, *_RELATIONS, *_EXTREMA, "mul", "abs", "dist"])
 
@@ -123,12 +124,7 @@ class Shallow(Declarations):
 
     def copy(self, term: Term, hint: str) -> Var:
         """Declare a new variable that equals the lowered term."""
-        lo, hi = bounds(term)
-        values = term.values if isinstance(term, Var) else None
-        match term:
-            case Op("mul", (switch, int() as factor)) if bounds(switch) == (0, 1) and abs(factor) > 1:
-                values = [lo, hi]
-        variable = self.new_var(hint, lo, hi, values)
+        variable = self.new_var(hint, *bounds(term), _sparse_values(term))
         self._require_equal(variable, term)
         return variable
 
@@ -224,6 +220,28 @@ def _hint(term: Term) -> str:
     if not isinstance(term, Op):
         return "constant"
     return "holds" if term.name in PREDICATES else _EXTREMA.get(term.name, "value")
+
+
+def _sparse_values(term: Term) -> Sequence[int] | None:
+    """Return the values that the term can take, where they are far fewer than its bounds allow."""
+    lo, hi = bounds(term)
+    match term:
+        case Var():
+            return term.values
+        case Op("mul", (switch, int() as factor)) if bounds(switch) == (0, 1) and abs(factor) > 1:
+            return [lo, hi]
+    # An `absent_value` such as INTERVAL_MAX would make a domain that no solver can hold.
+    ranges = list(dict.fromkeys(_outcomes(term))) if hi - lo > _WIDE_DOMAIN else []
+    if not ranges or any(most - least > _WIDE_DOMAIN for least, most in ranges):
+        return None
+    return sorted({v: None for least, most in ranges for v in range(max(least, lo), min(most, hi) + 1)})
+
+
+def _outcomes(term: Term) -> list[Bounds]:
+    match term:
+        case Op("if", (_, *args)) | Op("min" | "max", (*args,)):
+            return [outcome for arg in args for outcome in _outcomes(arg)]
+    return [bounds(term)]
 
 
 def _is_linear(term: Op) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from lxml import etree
 
-from sched_core.terms import Op, Term, Var
+from sched_core.terms import Op, Term, Var, runs_of
 
 Element: TypeAlias = etree._Element
 
@@ -39,8 +39,8 @@ def text_element(tag: str, content: str | Iterable[Term]) -> Element:
 
 
 def variable_element(variable: Var) -> Element:
-    whole = f"{variable.lo}..{variable.hi}" if variable.lo < variable.hi else str(variable.lo)
-    element = text_element("var", whole if variable.values is None else variable.values)
+    runs = [(variable.lo, variable.hi)] if variable.values is None else runs_of(variable.values)
+    element = text_element("var", " ".join([f"{lo}..{hi}" if lo < hi else str(lo) for lo, hi in runs]))
     element.set("id", variable.name)
     return element
 
@@ -56,7 +56,7 @@ def block_elements(block: Block) -> list[Element]:
 
 
 def _contents(items: Sequence[Op | Global | Block]) -> Iterator[Element]:
-    """Yield the globals and blocks, then in groups, the elements on one list and the formulas of one shape."""
+    """Yield the globals and blocks, then as groups the elements on one list and formulas of one shape."""
     lookups: dict[str, list[Global]] = {}
     shapes: dict[str, list[tuple[Op, list[Term]]]] = {}
     for item in items:

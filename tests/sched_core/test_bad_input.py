@@ -65,6 +65,8 @@ MISTAKES = {
     "0 <= start_of(a) <= 5": "no truth value",
     "satisfy(start_of(a))": "is a number, not a constraint",
     "start_of(a) in {1}, presence_of(c) == True": "cannot tell True from an `in` test",
+    "satisfy(start_of(a) in (end_of(b), end_of(c)))": "got a plain True",
+    "satisfy(not Var(range(2), id='x'))": "got a plain False",
     "satisfy(a)": "IntervalVar('a') is not a constraint",
     "satisfy([pulse(a, 1)])": "is not a constraint",
     "minimize([end_of(a), end_of(b)])": "must be one expression",

@@ -123,6 +123,8 @@ def test_a_constraint_that_is_false_from_the_start_is_not_lost(constraint, holds
     ("objective", "optimum"),
     [
         ("Maximum(end_of(x) for x in (a, b)) * 2 - Sum(z, z)", 6),
+        ("Minimum(start_of(IntervalVar(optional=True), INTERVAL_MAX), end_of(a))", 0),
+        ("Count(within=[start_of(a), z], value=9) + end_of(b)", 2),
         ("max(end_of(x) for x in (b, a))", 5),
         ("(z + 1) * (end_of(a) // 2) + end_of(b) % 9", 0),
         ("cp_array([[5, 1], [4, 3]])[start_of(a), start_of(b) - 3] + 1", 2),
@@ -175,3 +177,35 @@ def test_the_exit_hook_writes_only_a_finished_model(last_line, files):
     done = python("model.py", "")
     assert [path.name for path in Path().glob("*.xml")] == files
     assert done.stderr.count("Traceback") == ("/" in last_line)
+
+
+PLAIN_MODEL = """
+from pycsp3 import *
+# the cells
+x = VarArray(size=[3, 3], dom=range(4))
+b = VarArray(size=3, dom={0, 1})
+z = Var(range(9))
+satisfy(
+    # rows differ  tag(basic)
+    [AllDifferent(row) for row in x],
+    [(x[i][0], x[i][1]) in {(0, 1), (2, 3), (3, ANY)} for i in range(3)],
+    (x[i][2] not in {1, i} for i in range(3)),
+    [
+        # when switched on
+        If(b[0], Then=[Sum(x[0]) > 3, z == 2], Else=Count(within=x[1], value=2) == 1),
+        # a lookup
+        x[2][x[0][0] // 2] == Maximum(x[1]) - 1,
+    ],
+    Slide(b[i] <= b[i + 1] for i in range(2)),
+    Cumulative(Task(x[i][0], 2, i + 1) for i in range(3)) <= z,
+    max(x[0][0], z) + x[1] * [1, 2, 3] >= 4,
+)
+minimize(Sum(b) * 2 + z)
+"""
+
+
+def test_a_plain_model_compiles_to_the_same_bytes_with_us_as_without():
+    for name, first_line in [("alone", ""), ("hooked", "import sched_core")]:
+        Path(f"{name}.py").write_text(first_line + PLAIN_MODEL)
+        python(f"{name}.py").check_returncode()
+    assert Path("alone.xml").read_text() == Path("hooked.xml").read_text()

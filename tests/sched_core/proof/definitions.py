@@ -50,7 +50,7 @@ def placements(start, end=None, size=None, length=None, optional=False, *, known
     times = range(LAST_TIME + 1)
     for s in filter(lambda s: allows(start, s), times):
         for e in filter(lambda e: e >= s and allows(end, e) and allows(length, e - s), times):
-            for work in filter(lambda work: allows(size, work), times):
+            for work in filter(lambda work: allows(size, work), times if calendar else [e - s]):
                 if does_work(s, e, work, **calendar):
                     yield Task(s, e, work)
 

@@ -6,8 +6,12 @@ and `rev` are sequences of the first three intervals, and `f` is a state functio
 """
 
 import re
+from math import prod
 
 from tests.sched_core.proof.comparison import Case
+from tests.sched_core.proof.definitions import placements
+
+MOST_SCHEDULES = 300
 
 PRECEDENCES = [
     f"{x}_{how}_{y}" for x in ("start", "end") for how in ("at", "before") for y in ("start", "end")
@@ -316,6 +320,17 @@ def case_for(template, profile, pick, is_expression=False):
     return case_of(specs, [] if is_expression else [text], text if is_expression else None, pick)
 
 
+def _keep_small(case, pick):
+    """Fix starts until brute force has few enough schedules to try."""
+
+    def count(spec):
+        return len(list(placements(**spec, known={"z": 2})))
+
+    for spec in sorted(case.intervals.values(), key=count, reverse=True):
+        if prod(map(count, case.intervals.values())) * (4 if case.uses_z else 1) > MOST_SCHEDULES:
+            spec["start"] = pick([1, 0, 2])
+
+
 def mixed_case(pick):
     """Any intervals, up to three constraints of any kind, perhaps an objective, in any encoding."""
     specs = [{**pick(INTERVALS), "optional": pick([False, True])} for _ in range(3)]
@@ -324,5 +339,6 @@ def mixed_case(pick):
     constraints = [filled(pick(pick(topics)), pick) for _ in range(pick([2, 1, 3]))]
     objective = filled(pick(pick(list(EXPRESSIONS.values()))), pick) if pick([False, True]) else None
     case = case_of(specs, constraints, objective, pick)
+    _keep_small(case, pick)
     case.encoding, case.maximize = pick(["auto", "global", "pairwise", "cumulative"]), pick([False, True])
     return case
