@@ -25,8 +25,8 @@ def build(runway: Runway) -> None:
             if planes[i].latest + gap[i][j] > planes[j].earliest
             and planes[j].latest + gap[j][i] > planes[i].earliest
         ],
-        [Table(scope=[time[i], cost[i]], supports=list(costs[i].items())) for i in range(len(planes))],
     )
+    satisfy(*(Table(scope=[time[i], cost[i]], supports=list(costs[i].items())) for i in range(len(planes))))
     minimize(Sum(cost))
 
 

@@ -18,12 +18,18 @@ def minimize_period_then_span(project: CyclicProject, start: list[Any]) -> None:
     last = Var(dom=range(horizon))
     span = Var(dom=range(1, horizon + 1))
 
-    for i, j, latency, distance in project.precedences:
-        if i != j:
-            satisfy(iteration[i] + (start[i] + latency > start[j]) <= iteration[j] + distance)
-        elif latency and not distance:
-            satisfy(iteration[i] < 0)
     satisfy(
+        [
+            iteration[i] + (start[i] + latency > start[j]) <= iteration[j] + distance
+            for i, j, latency, distance in project.precedences
+            if i != j
+        ],
+        # A task cannot follow itself within one iteration.
+        [
+            iteration[i] < 0
+            for i, j, latency, distance in project.precedences
+            if i == j and latency and not distance
+        ],
         Maximum(iteration[:-1]) == iteration[-1],
         [unrolled[i] == start[i] - iteration[i] * period for i in range(n - 1)],
         Minimum(unrolled) == first,

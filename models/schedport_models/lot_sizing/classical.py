@@ -16,11 +16,15 @@ def build(plan: Production) -> None:
 
     period = VarArray(size=len(orders), dom=lambda o: range(orders[o][1] + 1))
     made = VarArray(size=plan.periods + 1, dom=lambda t: range(idle + 1) if t < plan.periods else {idle})
+    made_next = VarArray(size=len(orders), dom=range(idle + 1))
     setting = VarArray(size=plan.periods + 1, dom=lambda t: range(idle + 1) if t else {idle})
     change = VarArray(size=plan.periods, dom={step[-1] for step in steps})
 
+    following = made[1:]
+    # Item by item, since PyCSP3 is slow to sort a mixed list into groups.
+    for item in items:
+        satisfy(made[period[o]] == item for o, (own, _) in enumerate(orders) if own == item)
     satisfy(
-        [made[period[o]] == item for o, (item, _) in enumerate(orders)],
         AllDifferent(period),
         Cardinality(made, occurrences={item: len(plan.due[item]) for item in items}),
         [
@@ -30,7 +34,8 @@ def build(plan: Production) -> None:
         # Symmetry: the orders of an item are made in the order in which they are due.
         [period[a] < period[b] for a, b in pairwise(range(len(orders))) if orders[a][0] == orders[b][0]],
         # Dominance: an order that is made early has no idle period after it.
-        [(period[o] == due) | (made[1:][period[o]] != idle) for o, (_, due) in enumerate(orders) if due],
+        [following[period[o]] == made_next[o] for o in range(len(orders))],
+        [(period[o] == due) | (made_next[o] != idle) for o, (_, due) in enumerate(orders)],
     )
     minimize(
         Sum((due - period[o]) * plan.stocking_costs[item] for o, (item, due) in enumerate(orders))

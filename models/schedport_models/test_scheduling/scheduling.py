@@ -7,17 +7,17 @@ from schedport_models.test_scheduling.data import Laboratory
 def build(lab: Laboratory) -> None:
     tasks = [IntervalVar(test.name, size=test.duration) for test in lab.tests]
     users: dict[str, list[IntervalVar]] = {name: [] for name in lab.machines + lab.resources}
+    ways: dict[IntervalVar, list[IntervalVar]] = {task: [] for task in tasks}
     for task, test in zip(tasks, lab.tests, strict=True):
-        ways = {
-            m: IntervalVar(f"{test.name}_on_{m}", size=test.duration, optional=True) for m in test.machines
-        }
-        satisfy(alternative(task, list(ways.values())))
-        for machine, way in ways.items():
+        for machine in test.machines:
+            way = IntervalVar(f"{test.name}_on_{machine}", size=test.duration, optional=True)
+            ways[task].append(way)
             users[machine].append(way)
         for resource in test.resources:
             users[resource].append(task)
 
     satisfy(
+        [alternative(task, options) for task, options in ways.items()],
         [SeqNoOverlap(SequenceVar(held, name=name), zero_ignored=True) for name, held in users.items()],
         # The machines as one pool, and a bound  tag(redundant)
         [SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)), makespan(tasks) >= lab.heaviest_load],
