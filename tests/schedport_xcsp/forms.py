@@ -177,6 +177,8 @@ BEYOND = [
     _intension("ne(pow(a,b),c)"),
     _intension("not(eq(a,b,c))"),
     _intension("or(a,not(b))"),
+    _intension("not(lt(a,eq(b,0)))"),
+    _intension("imp(le(add(a,gt(b,c)),1),not(ge(mul(c,lt(a,b)),1)))"),
     _intension(f"or({','.join(f'eq(add(a,b),{2 * n})' for n in range(10))})"),
     form("extension", list="a a b", supports="(0,0,1)(0,1,1)(2,*,3)"),
     form("extension", list="a b", conflicts="(0,1)(3,3)", over="0 1 3 900"),

@@ -52,6 +52,7 @@ def _command(args: Namespace, seconds: float, optimising: bool) -> list[str]:
     return [
         args.minizinc,
         *(["--solver", args.solver] if args.solver else []),
+        "--no-half-reifications",  # see INDICATOR; the library's own decompositions are as exposed
         *["--time-limit", str(milliseconds)],
         *(["--intermediate"] if optimising else []),
         *(["--parallel", str(args.cores)] if args.cores > 1 else []),

@@ -6,7 +6,7 @@ from functools import reduce
 from typing import Any
 
 from schedport_solvers.minizinc import comparison, connection, languages, packing
-from schedport_solvers.minizinc.expressions import Expression
+from schedport_solvers.minizinc.expressions import INDICATOR, Expression
 from schedport_solvers.minizinc.model import Model, comment, identifier
 from schedport_xcsp import constraints as c
 from schedport_xcsp.errors import Unsupported
@@ -73,6 +73,7 @@ def model_text(
         [comment("Converted from XCSP3 by schedport. A variable x[i][j] of the instance is v_x[i,j] here.")],
         [comment(f"The symbol {symbol} is {number}.") for number, symbol in enumerate(instance.symbols)],
         [f'include "{name}.mzn";' for name in sorted(model.includes)],
+        [INDICATOR] if any("indicator(" in item for item in (*model.items, *goal)) else [],
         model.definitions,
         model.declarations(),
         model.items,

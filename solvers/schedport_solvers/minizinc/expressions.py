@@ -14,6 +14,11 @@ _LONGEST_CHAIN = 8  # of one infix operator; MiniZinc recurses along a chain, so
 _RELATIONS = {"lt": "<", "le": "<=", "ge": ">=", "gt": ">", "eq": "=", "ne": "!="}
 
 
+INDICATOR = """\
+% Under a negation, MiniZinc 2.6 half-reifies a bare bool2int the wrong way. It fully reifies a variable.
+function var int: indicator(var bool: holds) = let { var bool: named = holds } in bool2int(named);"""
+
+
 class Level(IntEnum):
     """How tightly an expression binds."""
 
@@ -40,6 +45,10 @@ class Expression(NamedTuple):
 
 def truth(text: str, level: Level = Level.ATOM) -> Expression:
     return Expression(text, level=level, is_bool=True)
+
+
+def _as_number(test: Expression) -> Expression:
+    return Expression(f"indicator({test.text})")
 
 
 def array(items: Iterable[Expression | int]) -> str:
@@ -111,7 +120,7 @@ class Translator:
 
     def number(self, term: Term) -> Expression:
         value = self._translated(term)
-        return Expression(f"bool2int({value.text})") if value.is_bool else value
+        return _as_number(value) if value.is_bool else value
 
     def numbers(self, terms: Iterable[Term]) -> list[Expression]:
         return [self.number(term) for term in terms]
@@ -142,7 +151,7 @@ class Translator:
         return items[0] if len(items) == 1 else Expression(f"{name}({array(items)})", lo, hi)
 
     def count(self, tests: Sequence[Expression]) -> Expression:
-        return self.total([Expression(f"bool2int({test.text})") for test in tests])
+        return self.total([_as_number(test) for test in tests])
 
     def _translated(self, term: Term) -> Expression:
         if isinstance(term, str):
