@@ -46,16 +46,23 @@ class ProjectEngine(Engine):
         keys, marked = np.zeros(self.size, np.int32), np.zeros(self.size, np.uint8)
         self._scratch = Scratch(self._blank(), self._blank(), flexible, keys, marked, self.seed)
         run = {
-            "patience": 2 + (self.size + 4 * len(flexible)) * (3 if problem.is_makespan else 20) // 4,
+            "patience": 2 + (self.size + 4 * len(flexible)) * (3 if problem.is_makespan else 10) // 4,
             "most_steps": max(20, _WORK_PER_CALL // len(self._forward.modes)),
             "enough": self.bound - problem.constant,
             "justifies": problem.is_makespan,
+            "heat": 5 if problem.is_makespan else 3,
+            "drags": 0 if problem.is_makespan else 60,
         }
         self._run = table(WALK_RUN, [run])
         latest = np.array(latest_starts(problem))
         rest = np.array([max(0, min(row)) for row in tails(problem, problem.goals)])
         self._urgency = np.minimum(latest, latest.max() - rest)
-        self._spread = 1 + int((np.array(heads(problem)) + rest).max() - min(heads(problem)))
+        self._heads = np.array(heads(problem))
+        self._spread = 1 + int((self._heads + rest).max() - self._heads.min())
+        self._roots = list(range(self.size))
+        for task in problem.order_by(self._roots[:]):
+            for arc in problem.incoming[task][:1]:
+                self._roots[task] = self._roots[arc.before]
         self._pressure = _pressures(problem)
         self._unlinked_share = 0.8 * sum(not arcs for arcs in problem.incoming) / self.size
 
@@ -69,6 +76,9 @@ class ProjectEngine(Engine):
         noise = self.random.random(self.size) * self.random.uniform(0.1, 1)
         if self.random.random() < self._unlinked_share:
             keys = -self._pressure * (1 + noise / 2)
+        elif not self.problem.is_makespan and self.random.random() < 0.7:
+            # With a goal for each job, what matters most is which jobs go first.
+            keys = self._heads + noise[self._roots] * 2 * self._spread
         else:
             keys = self._urgency + noise * self._spread
         return Candidate(np.array(self.problem.order_by(keys.tolist()), np.uint32), self.random_modes())

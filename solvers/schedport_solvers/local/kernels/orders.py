@@ -41,6 +41,38 @@ def shift_task(order: Array, position: int, tasks: Array, links: Array, marked: 
     order[place] = task
 
 
+@step
+def drag_task(order: Array, position: int, place: int, tasks: Array, links: Array, keys: Array) -> None:
+    """Move the task at the position to the place, and with it the tasks that it may not overtake."""
+    for index in range(len(order)):
+        keys[order[index]] = 2 * index
+    keys[order[position]] = 2 * place + 1
+    for index in range(position, place, -1):
+        task = order[index]
+        for link in range(tasks[task].first_in, tasks[task].first_out):
+            keys[links[link].other] = min(keys[links[link].other], keys[task])
+    sort_by_keys(order, keys, tasks, links)
+
+
+@step
+def slide_chain(order: Array, position: int, offset: int, tasks: Array, links: Array, keys: Array) -> None:
+    """Move the task at the position by the offset, and likewise all that lead to it or follow from it."""
+    for index in range(len(order)):
+        keys[order[index]] = 2 * index
+    keys[order[position]] += 1  # an odd key marks a task of the chain
+    for index in range(position, -1, -1):
+        task = order[index]
+        for link in range(tasks[task].first_in, tasks[task].first_out):
+            keys[links[link].other] |= keys[task] & 1
+    for index in range(position, len(order)):
+        task = order[index]
+        for link in range(tasks[task].first_out, tasks[task].end_out):
+            keys[links[link].other] |= keys[task] & 1
+    for task in range(len(order)):
+        keys[task] += 2 * offset * (keys[task] & 1)
+    sort_by_keys(order, keys, tasks, links)
+
+
 @kernel
 def relink(order: Array, guide_ranks: Array, share: float, seed: Array) -> None:
     """Walk towards another order by random swaps of neighbours, for a share of the way."""

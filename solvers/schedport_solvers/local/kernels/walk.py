@@ -13,15 +13,17 @@ from schedport_solvers.local.kernels.generation import (
 )
 from schedport_solvers.local.kernels.jit import Array, Record, kernel, step
 from schedport_solvers.local.kernels.layout import record
-from schedport_solvers.local.kernels.orders import shift_task, sort_by_keys
+from schedport_solvers.local.kernels.orders import drag_task, shift_task, slide_chain, sort_by_keys
 from schedport_solvers.local.kernels.pricing import Prices, price
 
-WALK_RUN = record(wide="patience most_steps enough justifies steps idle violation cost")
-"""A run ends after `patience` steps without a new best, after `most_steps`, or at a cost of `enough`."""
+WALK_RUN = record(wide="patience most_steps enough justifies heat drags steps idle violation cost")
+"""A run ends after `patience` steps without a new best, after `most_steps`, or at a cost of `enough`.
+
+In per cent, `heat` is the temperature against the mean worsening of a step, and `drags` the share of steps
+that move a task together with its chain.
+"""
 
 _MOST_SHIFTS = 3
-_HEAT = 0.05
-"""The temperature, as a share of the mean worsening of a step."""
 _ONE_PASS, _THREE_PASSES = 0.05, 0.25
 """Thresholds of a draw. The other steps change the backward order, and take two passes."""
 
@@ -79,8 +81,16 @@ def _change_modes(project: Project, scratch: Scratch) -> None:
 
 
 @step
-def _mutate(project: Project, scratch: Scratch) -> None:
+def _mutate(project: Project, scratch: Scratch, run: Record) -> None:
     order, seed = scratch.trial.order, scratch.seed
+    if run.drags and below(seed, 100) < run.drags:
+        position, reach = below(seed, len(order)), 1 + below(seed, len(order)) // 2
+        offset = below(seed, 2 * reach) - reach
+        if fraction(seed) < 0.5:
+            slide_chain(order, position, offset, project.tasks, project.links, scratch.keys)
+        else:
+            drag_task(order, position, max(-1, position + offset), project.tasks, project.links, scratch.keys)
+        return
     shifts = 1 + below(seed, _MOST_SHIFTS)
     if len(scratch.flexible) and fraction(seed) < 0.5:
         _change_modes(project, scratch)
@@ -106,7 +116,7 @@ def _neighbour(forward: Project, backward: Project, scratch: Scratch, run: Recor
         if remaining < passes or remaining == 2:
             _turn(project, trial, scratch.keys)
         if remaining == passes and not is_first:
-            _mutate(project, scratch)
+            _mutate(project, scratch, run)
         # The first pass keeps the modes, or it would undo their mutation.
         keeps_modes = remaining == passes and passes > 1
         lateness = generate(
@@ -143,7 +153,7 @@ def walk(
         run.idle += 1
         if new_violation == violation and new_cost > cost:
             worsening += (new_cost - cost - worsening) / min(run.steps, 50)
-        allowance = -log(fraction(scratch.seed)) * worsening * _HEAT
+        allowance = -log(fraction(scratch.seed)) * worsening * run.heat / 100
         # While limits are broken, the cost must not get in the way of mending them.
         if new_violation > violation or (new_violation == violation == 0 and new_cost - cost > allowance):
             continue
