@@ -57,6 +57,8 @@ class JavaParser(CompetitionParser):
     def __call__(self, line: str) -> Iterator[Event]:
         if line.startswith("Terminating due to java.lang.OutOfMemoryError"):
             yield Failure("the Java heap is full", Status.MEMOUT)
+        elif line.startswith('Exception in thread "Thread-'):
+            return  # the hook that prints the last words on TERM fails while the solver is still loading
         elif match := _EXCEPTION.match(line[:400]):
             yield Failure(match[1], Status.MEMOUT if "OutOfMemoryError" in line else Status.ERROR)
         elif line.startswith("! ERROR"):

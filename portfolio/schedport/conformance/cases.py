@@ -63,8 +63,8 @@ _ORDERS = Case(
     status=Status.SAT,
 )
 
-# A solver that compiles itself on first use does so in these two, hence their long limit. Their optima
-# lie above the longest chain and the busiest resource, so that a solver has to search.
+# A solver that compiles itself on first use does so in these two, hence their long limit. Neither a simple
+# bound nor a greedy schedule reaches their optima, so that a solver has to search.
 _SHOP = Case(
     "machine scheduling",
     '<array id="s" size="[3][3]"> 0..24 </array>',
@@ -82,11 +82,13 @@ _SHOP = Case(
 )
 _PROJECT = Case(
     "project scheduling",
-    '<array id="s" size="[6]"> 0..18 </array>',
-    _rules("le(add(s[0],2),s[3])", "le(add(s[1],3),s[4])")
-    + _element("cumulative", origins="s[]", lengths="2 3 4 3 2 4", heights="2 3 2 3 1 2", condition="(le,4)"),
-    _makespan("add(s[2],4) add(s[3],3) add(s[4],2) add(s[5],4)"),
-    optimum=12,
+    '<array id="s" size="[8]"> 0..30 </array>',
+    _rules("le(add(s[0],2),s[3])", "le(add(s[1],2),s[4])")
+    + _element(
+        "cumulative", origins="s[]", lengths="2 2 2 4 3 4 4 3", heights="1 2 4 4 3 4 3 1", condition="(le,5)"
+    ),
+    _makespan("add(s[2],2) add(s[3],4) add(s[4],3) add(s[5],4) add(s[6],4) add(s[7],3)"),
+    optimum=17,
     time_limit=300.0,
 )
 

@@ -30,13 +30,17 @@ def refuse_overflow(largest: int, largest_objective: int) -> Pass:
 
 
 def refuse_wide_domains(most_values: int) -> Pass:
-    """Return the refusal for a solver that stores each value from a variable's least to its greatest."""
+    """Return the refusal for a solver that stores each value of a domain, and each time of a `cumulative`."""
 
     def refuse(instance: Instance) -> Instance:
+        sizes = _Sizes(instance.variables)
         for name, domain in instance.variables.items():
             if domain.size > most_values:
                 what = "an expression" if name.startswith("aux_") else name
                 raise Unsupported(f"{what} has {domain.size} values, and this solver takes {most_values}")
+        for each in instance.constraints:
+            if isinstance(each, c.Cumulative) and (horizon := sizes.horizon(each)) > most_values:
+                raise Unsupported(f"a cumulative spans {horizon} times, and this solver takes {most_values}")
         return instance
 
     return refuse
@@ -85,7 +89,7 @@ class _Sizes:
             case c.NoOverlapBoxes():
                 yield from map(self._volume, holder.origins, holder.lengths)
             case c.Cumulative():  # propagators reason on energy: time multiplied by height
-                time = self._greatest(holder.origins) + self._greatest(holder.lengths)
+                time = self.horizon(holder)
                 limit = (
                     0 if isinstance(holder.condition.operand, Domain) else self.of(holder.condition.operand)
                 )
@@ -105,6 +109,9 @@ class _Sizes:
                 yield max((abs(value) for _, value, _ in holder.transitions), default=0)
             case c.AllDifferent() | c.NValues():
                 yield max(map(abs, holder.excepted), default=0)
+
+    def horizon(self, resource: c.Cumulative) -> int:
+        return self._greatest(resource.origins) + self._greatest(resource.lengths)
 
     def _greatest(self, terms: c.Terms) -> int:
         return max(map(self.of, terms), default=0)

@@ -1,13 +1,15 @@
 """`noOverlap` and `cumulative` without the edge cases that solvers get wrong.
 
 Afterwards no task is known to be empty, a `noOverlap` that ignores empty tasks has none, and a `cumulative`
-has no negative origin and, where its condition amounts to that, a capacity that is never negative.
+begins at or soon after 0 and has, where its condition amounts to that, a capacity that is never negative.
 """
 
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.draft import Draft, constraint_pass
 from schedport_xcsp.terms import Term, op
+
+_LATEST_BEGINNING = 10_000  # solvers keep a table with an entry for each time from 0
 
 
 @constraint_pass
@@ -68,6 +70,7 @@ def _cumulative(draft: Draft, resource: c.Cumulative) -> None:
         draft.require(op("or", op("eq", tasks[0][1], 0), op("le", tasks[0][2], capacity)))
     elif tasks:
         origins, lengths, heights = zip(*tasks, strict=True)
-        if (earliest := min(draft.span(origin)[0] for origin in origins)) < 0:
+        earliest = min(draft.span(origin)[0] for origin in origins)
+        if not 0 <= earliest <= _LATEST_BEGINNING:
             origins = tuple(draft.simplified(op("add", origin, -earliest)) for origin in origins)
         draft.post(c.Cumulative(origins, lengths, heights, c.Condition("le", capacity)))

@@ -55,6 +55,12 @@ def test_one_line(line, expected):
     assert events([line]) == expected
 
 
+def test_an_exception_is_a_failure_except_in_the_hook_that_term_runs():
+    trace = 'Exception in thread "{}" java.lang.NullPointerException: null'
+    assert events([trace.format("main")], JavaParser) == [Failure("java.lang.NullPointerException: null")]
+    assert events([trace.format("Thread-1")], JavaParser) == []
+
+
 def test_a_solution_spans_lines_and_a_cut_one_is_dropped():
     lines = ["v <instantiation> <list> x[0]", "v <instantiation>", "v <list> x[] </list>", "c noise"]
     [found] = events([*lines, "v <values> 1 2 </values>", "v </instantiation>", "v <instantiation>"])
