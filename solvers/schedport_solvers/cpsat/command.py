@@ -14,6 +14,7 @@ from schedport_solvers.program import SolutionFile, argument_parser, say, say_so
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.reader import read_instance
+from schedport_xcsp.solutions import read_solution
 from schedport_xcsp.terms import Term, names_in, parse_term
 
 # Presolve takes a few times as long as the translation, whatever the machine.
@@ -41,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> None:
             raise FormatError(f"--parameters: {fault}")
         instance = read_instance(arguments.instance)
         (list_all if arguments.all else optimise)(instance, arguments, deadline)
-    except (FormatError, OSError) as error:
+    except (FormatError, OSError, UnicodeError) as error:
         say(f"s ERROR {error}")
 
 
@@ -58,13 +59,15 @@ def optimise(instance: Instance, arguments: Namespace, deadline: float) -> None:
         deadline,
         workers=max(arguments.cores, 1),
         seed=arguments.seed,
+        partnered=arguments.best_file is not None,
         first_turn=_SHORTEST_TURN + _TURN_PER_TRANSLATION * (time.monotonic() - began),
         lns=arguments.lns,
         parameters=arguments.parameters,
         on_log=log if arguments.log else None,
     )
     search = Search(engine, record, SolutionFile(arguments.best_file, instance), options)
-    search.adopt(SolutionFile(arguments.start, instance).news())
+    if arguments.start is not None:
+        search.adopt(read_solution(arguments.start.read_text(encoding="utf-8"), instance))
     search.run()
     record.conclude()
 

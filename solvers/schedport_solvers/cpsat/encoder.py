@@ -17,7 +17,7 @@ from schedport_solvers.cpsat.affine import (
     weighted_sum,
 )
 from schedport_solvers.cpsat.model import Guards, Model
-from schedport_solvers.cpsat.ranges import RELATIONS, Ranges
+from schedport_solvers.cpsat.ranges import LIMIT, RELATIONS, Ranges
 from schedport_solvers.linear import linear
 from schedport_xcsp.constraints import Condition
 from schedport_xcsp.domains import Domain
@@ -127,6 +127,10 @@ class Encoder:
     def comparison(self, term: Term) -> Comparison | None:
         """Return the formula as one linear constraint, unless it is a logical combination."""
         match term:
+            case Op(name, (Op("dist", pair), int(limit))) if name in RELATIONS and abs(limit) <= LIMIT:
+                distances = ranges.clip(ranges.preimage(RELATIONS[name], 1, -limit), 0, LIMIT)
+                either_sign = Domain.from_ranges([*distances, *ranges.preimage(distances, -1, 0)])
+                return Comparison(self.value(Op("sub", pair)), either_sign.ranges)
             case Op(name, (left, right)) if name in RELATIONS:
                 return Comparison(self.model.shortened(self.value(Op("sub", (left, right)))), RELATIONS[name])
             case Op("in" | "notin" as name, (left, Op("set", members))):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from schedport_solvers.cpsat import parameters
-from schedport_solvers.cpsat.engine import Engine, Run
+from schedport_solvers.cpsat.engine import Engine, Run, Solution
 from schedport_solvers.cpsat.lns import Lns, suits_lns
 from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
 from schedport_solvers.cpsat.opening import first_schedule
@@ -28,6 +28,8 @@ class Options:
     deadline: float
     workers: int = 1
     seed: int = 0
+    partnered: bool = False
+    """Whether other solvers share their solutions."""
     first_turn: float = 0.5
     """In seconds: the length of a style's first turn, which must leave time beyond presolve."""
     lns: bool | None = None
@@ -41,6 +43,7 @@ class Search:
         self._engine, self._record, self._shared, self._options = engine, record, shared, options
         self._began = self._next_look = time.monotonic()
         self._runs = 0
+        self._adopted: Solution | None = None
         self._parts = Neighbourhoods(engine.translation)
         self._suits_lns = suits_lns(engine.translation, self._parts)
         # With a second worker, CP-SAT's own neighbourhoods do better on whatever has a native resource.
@@ -66,7 +69,9 @@ class Search:
         solution = self._engine.extend(values, self._remaining)
         now = time.monotonic()
         self._next_look = now + max(_LOOK_SHARE * (now - self._began), _LOOK_COST_FACTOR * (now - began))
-        return solution is not None and self._record.adopt(solution)
+        if better := solution is not None and self._record.adopt(solution):
+            self._adopted = solution
+        return better
 
     def _overtaken(self) -> bool:
         return time.monotonic() >= self._next_look and self.adopt(self._shared.news())
@@ -121,7 +126,9 @@ class Search:
         run = Run(self._engine, self._remaining, chosen, seed, logging, options.parameters)
         self._runs += 1
         ceiling = record.ceiling
-        if record.best is not None:
+        # A hint draws the search to the partner's schedule, which slows the proof that the partner waits for.
+        proving = options.partnered and options.workers == 1 and record.best is self._adopted
+        if record.best is not None and not proving:
             run.hint(dict(enumerate(record.best)))
             if record.cost == ceiling + 1 and options.workers > 1:
                 ceiling += 1  # CP-SAT's neighbourhoods start from the hint only when it is feasible

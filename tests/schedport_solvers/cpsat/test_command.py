@@ -115,6 +115,7 @@ def test_distinct_solutions_do_not_drown_in_other_variables(solve, tmp_path):
 
 def test_bad_options_are_named(solve):
     assert "no_such:1" in solve(two_tasks(True), "--parameters=no_such:1").status
+    assert "missing.xml" in solve(two_tasks(True), "--start=missing.xml").status
     assert "without an objective" in solve(two_tasks(True), "--all").status
     assert solve(two_tasks(True), "--parameters=num_workers:-3").status.startswith("ERROR --parameters")
 

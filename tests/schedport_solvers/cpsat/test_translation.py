@@ -13,6 +13,10 @@ from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.enumeration import enumerate_solutions
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp.checker import find_violation, objective_value
+from schedport_xcsp.constraints import Intension
+from schedport_xcsp.domains import Domain
+from schedport_xcsp.instance import Instance
+from schedport_xcsp.terms import op
 from tests.differential.enumeration import all_solutions, optimum
 from tests.differential.forms import FORMS, random_instance
 from tests.schedport_solvers.cpsat import generators
@@ -57,6 +61,13 @@ def test_constraint_and_objective_forms(form):
 def test_operators(operator):
     for seed in range(15 * ROUNDS):
         assert_exact(generators.formula(operator, seed), seed)
+
+
+@pytest.mark.parametrize("relation", ["lt", "le", "ge", "gt", "eq", "ne"])
+def test_a_distance_against_a_constant(relation):
+    for limit in (-1, 0, 2):
+        constraint = Intension(op(relation, op("dist", "x", "y"), limit))
+        assert_exact(Instance(dict.fromkeys("xy", Domain.between(-1, 3)), (constraint,)), limit)
 
 
 def test_resources_with_any_signs_and_conditions():
