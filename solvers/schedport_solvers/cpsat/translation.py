@@ -16,7 +16,8 @@ from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import Model
 from schedport_solvers.cpsat.scheduling.rebuild import Rebuilder
 from schedport_xcsp.instance import Instance, Objective
-from schedport_xcsp.terms import MAX_DEPTH, Term
+from schedport_xcsp.limits import MAX_DEPTH
+from schedport_xcsp.terms import Term
 
 _FRAMES_PER_LEVEL = 20
 

@@ -130,9 +130,9 @@ def test_a_solution_shared_while_running_is_taken_up(tmp_path):
         total = sum(weight * values[flag] for weight, flag in zip(weights, flags, strict=True))
         d.total([*flags, miss], [*weights, total], "eq", total)
     write_instance(d.instance(Objective(True, "sum", (miss,), (1,))), tmp_path / "instance.xml")
-    command = [*PROGRAM, tmp_path / "instance.xml", f"--best-file={tmp_path / 'best'}", "--time-limit=200"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        assert "o 1\n" in iter(process.stdout.readline, "")
+    command = [*PROGRAM, tmp_path / "instance.xml", f"--best-file={tmp_path / 'best'}", "--log"]
+    with subprocess.Popen([*command, "--time-limit=200"], stdout=subprocess.PIPE, text=True) as process:
+        assert any("Starting search" in line for line in iter(process.stdout.readline, ""))
         (tmp_path / "draft").write_text(solution_text(values))
         (tmp_path / "draft").replace(tmp_path / "best")
         rest = process.stdout.read().splitlines()

@@ -11,7 +11,8 @@ from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Objective
-from schedport_xcsp.terms import MAX_DEPTH, op, parse_term
+from schedport_xcsp.limits import MAX_DEPTH
+from schedport_xcsp.terms import op, parse_term
 from tests.schedport_solvers.cpsat import generators
 
 LENGTHS = {"a": 2, "b": 3, "c": 4, "d": 5}
