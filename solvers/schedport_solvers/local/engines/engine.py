@@ -74,4 +74,5 @@ class Engine(ABC):
         """The shorter of two random modes of each task."""
         tasks = self.network.tasks
         pairs: Array = self.random.integers(tasks["first_mode"], tasks["end_mode"], (2, self.size), np.uint32)
-        return np.where(self._spans[pairs[0]] <= self._spans[pairs[1]], pairs[0], pairs[1])
+        modes: Array = np.where(self._spans[pairs[0]] <= self._spans[pairs[1]], pairs[0], pairs[1])
+        return modes

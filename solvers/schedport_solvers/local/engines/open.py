@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from schedport_solvers.local.engines.engine import Candidate
+from schedport_solvers.local.engines.engine import Candidate, Member
 from schedport_solvers.local.engines.network import table
 from schedport_solvers.local.engines.project import ProjectEngine
 from schedport_solvers.local.kernels.dispatch import OPEN_MACHINE, OPEN_TASK, OpenShop, search_biases
@@ -38,6 +38,10 @@ class OpenEngine(ProjectEngine):
             machines["work"][[row["first"], row["second"]]] += row["length"]
         self._working = list(modes)
         self._shop = OpenShop(table(OPEN_TASK, rows), machines, np.zeros(len(rows), np.uint32))
+
+    def combine(self, first: Member, second: Member) -> Candidate:
+        """Crossover leaves idle time that a large shop does not recover from, so dispatching goes on."""
+        return self.fresh() if self.random.random() < 0.6 else super().combine(first, second)
 
     def fresh(self) -> Candidate:
         tasks = self._shop.tasks
