@@ -190,7 +190,11 @@ def satisfies(term: Term, condition: Any, what: str) -> Term:
 
 
 def comparison_of_global(constraint: Any, what: str) -> Term | None:
-    """Return the formula for a sum, maximum, minimum or element with its condition, or else None."""
+    """Return the formula for a sum, extremum or element with its condition, or a short `allDifferent`."""
+    if isinstance(constraint, raw.ConstraintAllDifferent) and argument(constraint, TypeCtrArg.EXCEPT) is None:
+        items = argument(constraint, TypeCtrArg.LIST)
+        # ACE has a faulty shortcut for an `allDifferent` of up to four variables.
+        return build("ne", *(as_term(item, what) for item in items)) if len(items) <= 4 else None
     condition = argument(constraint, TypeCtrArg.CONDITION)
     value = None if condition is None else value_of_global(constraint, what)
     return None if value is None else satisfies(value, condition, what)

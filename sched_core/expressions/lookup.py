@@ -120,10 +120,13 @@ class Lookup(Choice):
 
 
 def require_lookup(out: Lowering, formula: Term) -> bool:
-    """Post `entries[index] = value` as one `element`. Return False for any other formula."""
+    """Post `entries[index] = value`, or a true entry, as one `element`. Return False for any other formula."""
     match formula:
         case Op("eq", (Lookup() as found, value) | (value, Lookup() as found)):
             out.require_element(*found.table(out), out.term(value))
+            return True
+        case Lookup():
+            out.require_element(*formula.table(out), 1)
             return True
     return False
 

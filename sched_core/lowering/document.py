@@ -55,7 +55,7 @@ def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, l
     for slot, block in blocks:
         _fill(slot, block)
     constraints.extend(block_elements(rest))
-    if len(constraints) == 0:  # ACE crashes without a constraint, or without one that leaves it a choice
+    if len(constraints) == 0:  # ACE crashes on an instance without constraints
         a, b = (out.new_var("unconstrained", 0, 1) for _ in range(2))
         constraints.append(text_element("intension", f"le({a},{b})"))
     variables.extend(map(variable_element, out.variables.values()))

@@ -142,7 +142,9 @@ class Horizon:
             case "and" | "or" | "min", args:
                 return _all(self.keeps(arg, way) for arg in args)
             case "max", args:
-                return _all(self.keeps(arg, way) or self._expires(arg, self.bounds(term)[0]) for arg in args)
+                moving = [arg for arg in args if not self.keeps(arg, way)]
+                floor = self.bounds(term)[0] if moving else 0
+                return _all(self._expires(arg, floor) for arg in moving)
             case "if", (condition, *branches):
                 return self.keeps(condition, STAY) & _all(self.keeps(branch, way) for branch in branches)
             case "abs" | "dist", args:

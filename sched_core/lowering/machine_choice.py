@@ -33,6 +33,7 @@ class MachineChoices:
         shops = list(_shops(out.survey)) if out.encoding == "auto" else []
         self.shop_of = {machine: shop for shop in shops for machine in shop.machines}
         self.numbers = {main: numbers for shop in shops for main, numbers in shop.operations.items()}
+        self._variables: dict[IntervalVar, Term] = {}
         # For each presence, the operation and the machine's number that stand for it.
         self._owners: dict[Term, tuple[IntervalVar, int]] = {}
         for main, numbers in self.numbers.items():
@@ -42,8 +43,11 @@ class MachineChoices:
     def variable(self, main: IntervalVar) -> Term:
         """Return the operation's machine. Operations whose members are present together share it."""
         out, numbers = self._out, self.numbers[main]
-        key = tuple((out.survey.shared_presence(presence(member)), n) for member, n in numbers.items())
-        return out.once(("machine", key), lambda: out.one_of(f"{main.name}_machine", numbers.values()))
+        if main not in self._variables:
+            key = tuple((out.survey.shared_presence(presence(member)), n) for member, n in numbers.items())
+            hint = f"{main.name}_machine"
+            self._variables[main] = out.once(("machine", key), lambda: out.one_of(hint, numbers.values()))
+        return self._variables[main]
 
     def presence(self, shared: Term) -> Term | None:
         if shared not in self._owners:

@@ -96,7 +96,7 @@ class Shallow(Declarations):
         found, constant = algebra.linear_difference(a, b)
         weights: dict[Term, int] = {}
         for part, weight in found.items():
-            operand = self.operand(part) if inline or len(found) > 3 else self.variable(part, _hint(part))
+            operand = self.operand(part) if inline or len(found) > 2 else self.variable(part, _hint(part))
             weights[operand] = weights.get(operand, 0) + weight
         return {part: weight for part, weight in weights.items() if weight}, constant
 

@@ -53,7 +53,7 @@ def test_ordinary_models_are_proved_without_a_warning(constraint, objective, opt
         ("True", "-start_of(a)"),
         ("start_of(a) % 24 == 8", "end_of(a)"),
         ("start_of(a) + start_of(b) >= 100", "makespan([a, b])"),
-        ("AllDifferent([start_of(a), start_of(b)])", "end_of(a)"),
+        ("Increasing([start_of(a), start_of(b)])", "end_of(a)"),
     ],
 )
 def test_other_models_carry_a_warning_that_names_the_horizon_and_the_line(constraint, objective):

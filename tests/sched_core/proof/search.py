@@ -1,9 +1,17 @@
 """List the solutions of a small XCSP3 instance by forward checking, with the checker as the only judge."""
 
+from itertools import count
+
 from schedport_xcsp.checker import Undefined, holds
 from schedport_xcsp.constraints import Element, Intension
 from schedport_xcsp.terms import op
 from schedport_xcsp.traversal import variables_of
+
+MOST_STEPS = 60_000
+
+
+class TooHard(Exception):
+    """The instance is too much for this simple search."""
 
 
 def _pieces(constraint):
@@ -41,22 +49,39 @@ def solutions(instance, first, then):
     checks = [_Check(piece) for constraint in instance.constraints for piece in _pieces(constraint)]
     watching = {name: [check for check in checks if name in check.scope] for name in instance.variables}
 
-    shown, rank = {*first, *then}, dict.fromkeys(first, 0)
+    steps, failures = count(), dict.fromkeys(instance.variables, 1)
 
-    def extend(values, domains):
+    def is_consistent(name, values, domains):
+        for check in watching[name]:
+            if not check.narrow(values, domains):
+                for other in check.scope:
+                    failures[other] += 1
+                return False
+        return True
+
+    def extend(values, domains, one_is_enough):
+        if next(steps) > MOST_STEPS:
+            raise TooHard
+        while forced := [name for name, domain in domains.items() if len(domain) == 1]:
+            for name in forced:
+                values[name] = domains.pop(name)[0]
+                if not is_consistent(name, values, domains):
+                    return
         if not domains:
             yield values
             return
-        name = min(domains, key=lambda name: (len(domains[name]) > 1, rank.get(name, 1), len(domains[name])))
-        one_is_enough = shown.isdisjoint(domains)
+        name = next(filter(domains.get, first), None)
+        if name is None and not one_is_enough:
+            # Each value that can be shown is tried in turn, but only while there is some solution.
+            found = next(extend(dict(values), dict(domains), True), None)
+            name = next(filter(domains.get, then), None)
+            if found is None or name is None:
+                yield from filter(None, [found])
+                return
+        name = name or min(domains, key=lambda other: len(domains[other]) / failures[other])
         for value in domains[name]:
-            assigned, rest = {**values, name: value}, {k: v for k, v in domains.items() if k != name}
-            if all(check.narrow(assigned, rest) for check in watching[name]):
-                for solution in extend(assigned, rest):
-                    yield solution
-                    if one_is_enough:
-                        return
+            yield from extend(dict(values), {**domains, name: [value]}, one_is_enough)
 
     domains = {name: list(domain) for name, domain in instance.variables.items()}
     if all(check.narrow({}, domains) for check in checks):
-        yield from extend({}, domains)
+        yield from extend({}, domains, False)

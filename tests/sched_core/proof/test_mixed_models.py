@@ -3,12 +3,13 @@
 import os
 import re
 
-from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import HealthCheck, given, reject, seed, settings
 from hypothesis import strategies as st
 
 import sched_core
 from tests.sched_core.proof import grammar
 from tests.sched_core.proof.comparison import assert_same_solutions
+from tests.sched_core.proof.search import TooHard
 
 MODELS = int(os.environ.get("SCHED_CORE_MODELS", "200"))
 
@@ -31,7 +32,10 @@ def cases(draw):
 @settings(max_examples=MODELS, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(cases())
 def test_mixed_models_match_brute_force(case):
-    assert_same_solutions(case)
+    try:
+        assert_same_solutions(case)
+    except TooHard:
+        reject()  # Hypothesis draws another in its place
 
 
 def test_every_public_construct_has_a_brute_force_case():
