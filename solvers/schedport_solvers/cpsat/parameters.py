@@ -40,5 +40,11 @@ def choose(translation: Translation, workers: int, style: Style) -> str:
 
 
 def _subsolvers(names: list[str]) -> str:
-    """The other workers run CP-SAT's neighbourhoods, those on time windows and resources among them."""
-    return " ".join([*(f'subsolvers:"{name}"' for name in names), f"num_full_subsolvers:{len(names)}"])
+    """The other workers run CP-SAT's neighbourhoods, those on time windows and resources among them.
+
+    The hint is for them. A whole search that begins by following it takes longer to prove.
+    """
+    chosen = [
+        f'subsolvers:"{name}" subsolver_params{{name:"{name}" hint_conflict_limit:0}}' for name in names
+    ]
+    return " ".join([*chosen, f"num_full_subsolvers:{len(names)}"])
