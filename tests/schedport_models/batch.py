@@ -37,8 +37,8 @@ def manifest(folder):
     return json.loads((folder / "manifest.json").read_text())
 
 
-def optimum(folder, goal=None):
-    """Return the checked optimum, or None when there is no solution.
+def optimum(folder, *parameters, goal=None):
+    """Return the checked optimum, or None when there is no solution. The parameters are CP-SAT's.
 
     With a goal, return the first checked objective that is no worse, which spares a long proof.
     """
@@ -46,7 +46,7 @@ def optimum(folder, goal=None):
     assert manifest(folder)["proof_warnings"] == []
     instance = read_instance(folder / "instance.xml")
     translation = Translation(instance)
-    run, reached = Run(Engine(translation), 600, "num_workers:1"), []
+    run, reached = Run(Engine(translation), 600, "num_workers:1", *parameters), []
 
     def stop_at_goal(solution):
         if goal is not None and translation.cost_of(solution) <= goal:

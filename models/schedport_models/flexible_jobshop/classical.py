@@ -26,10 +26,11 @@ def schedule(shop: FlexibleShop, machine: Any, horizon: int, suffix: str = "") -
     start = VarArray(size=n, dom=lambda o: range(horizon - min(durations[o]) + 1), id=f"start{suffix}")
     length = VarArray(size=n, dom=lambda o: durations[o], id=f"length{suffix}")
 
+    # One argument a table, or PyCSP3 tries to group them and prints that it gave up.
     satisfy(
-        [Table(scope=[machine[o], length[o]], supports=rows[o]) for o in range(n) if len(durations[o]) > 1],
-        [start[o] + length[o] <= start[o + 1] for o in sorted(set(range(n)) - last)],
+        *(Table(scope=[machine[o], length[o]], supports=rows[o]) for o in range(n) if len(durations[o]) > 1)
     )
+    satisfy(start[o] + length[o] <= start[o + 1] for o in sorted(set(range(n)) - last))
     if n > 1:
         satisfy(NoOverlap(origins=list(zip(start, machine, strict=True)), lengths=[(d, 1) for d in length]))
     return start, [start[o] + length[o] for o in sorted(last)]
