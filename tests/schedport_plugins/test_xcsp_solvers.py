@@ -92,6 +92,11 @@ def test_choco_refuses_a_limit_that_would_make_it_claim_a_proof(tmp_path):
     assert run_job(Registry().installed("choco"), job).failure.status == "UNSUPPORTED"
 
 
+def test_ace_on_one_table_shared_by_fixed_and_open_variables(shared):
+    result = schedport.solve(shared / "xcsp3/public/qcp-15-120-00_X2.xml.lzma", solvers="ace", time_limit=200)
+    assert (result.status, result.conflicts) == ("SAT", [])
+
+
 def test_ace_begins_at_the_starting_solution(tmp_path):
     case = replace(NAMED["minimize"], variables=NAMED["minimize"].variables + '<var id="idle"> 0..3 </var>')
     job = job_for("ace", case.text(), tmp_path, start={"x": 5, "y": 4, "idle": 2})

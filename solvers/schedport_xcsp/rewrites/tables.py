@@ -7,6 +7,7 @@ from schedport_xcsp.constraints import Extension, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.rewrites.draft import Draft
+from schedport_xcsp.rewrites.unary import within
 from schedport_xcsp.terms import Term, names_in, substitute
 
 Row = tuple[int | None, ...]
@@ -17,27 +18,44 @@ _MOST_EVALUATIONS = 30_000
 
 
 def plain_tables(instance: Instance) -> Instance:
-    """Leave sorted, distinct rows, of which at least one can match and none is all stars.
+    """Leave tables on two or more open variables, with sorted, distinct rows that lie within the domains.
 
-    Each table is on variables already. Constraints that share their rows still do afterwards.
+    Each table is on variables already. Afterwards, rows are shared only by constraints on equal domains.
     """
     draft = Draft(instance)
-    ordered: dict[int, tuple[Row, ...]] = {}
+    cleaned: dict[tuple[int, tuple[Domain, ...]], tuple[Row, ...]] = {}
     for constraint in instance.constraints:
         if not isinstance(constraint, Extension) or isinstance(rows := constraint.rows, Domain):
             draft.post(constraint)
             continue
-        domains = [draft.domains[str(term)] for term in constraint.terms]
-        if any(all(v is None or v in domain for v, domain in zip(row, domains, strict=True)) for row in rows):
-            if id(rows) not in ordered:
-                ordered[id(rows)] = _sorted(rows)
-            if set(ordered[id(rows)][-1]) != {None}:
-                draft.post(replace(constraint, rows=ordered[id(rows)]))
-            elif not constraint.positive:
-                draft.require(0)
-        elif constraint.positive:
-            draft.require(0)
+        names = [str(term) for term in constraint.terms]
+        domains = tuple(draft.domains[name] for name in names)
+        if (id(rows), domains) not in cleaned:
+            cleaned[id(rows), domains] = _clean(rows, domains)
+        open_names = tuple(name for name in names if draft.domains[name].size > 1)
+        _post_table(draft, replace(constraint, terms=open_names), cleaned[id(rows), domains])
     return draft.instance()
+
+
+def _clean(rows: tuple[Row, ...], domains: tuple[Domain, ...]) -> tuple[Row, ...]:
+    """Drop the rows that cannot match, and the columns of fixed variables."""
+    for column, domain in enumerate(domains):
+        if outside := {v for v in {row[column] for row in rows} if v is not None and v not in domain}:
+            rows = tuple(row for row in rows if row[column] not in outside)
+    columns = [column for column, domain in enumerate(domains) if domain.size > 1]
+    if len(columns) < len(domains):
+        rows = tuple(tuple(row[column] for column in columns) for row in rows)
+    return _sorted(rows)
+
+
+def _post_table(draft: Draft, table: Extension, rows: tuple[Row, ...]) -> None:
+    if not rows or all(value is None for value in rows[-1]):
+        draft.require(int(bool(rows) == table.positive))
+    elif len(table.terms) == 1:
+        name, values = str(table.terms[0]), Domain.of(value for (value,) in rows if value is not None)
+        draft.restrict(name, within(draft.domains[name], values, table.positive))
+    else:
+        draft.post(replace(table, rows=rows))
 
 
 def _sorted(rows: tuple[Row, ...]) -> tuple[Row, ...]:
