@@ -30,7 +30,7 @@ EASY_FILES = {
     "flowshop": "ta007_20x5.txt",
     "jobshop": "ft06.txt",
     "jobshop_setup": "Fattahi_setup_07.fjs",
-    "lot_sizing": "pigment15a.psp",
+    "lot_sizing": "pigment15b.psp",
     "mrcpsp": "j2010_1.mm",
     "mspsp": "easy_01.dzn",
     "nursing_workload": "2zones1.txt",
