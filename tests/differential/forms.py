@@ -15,6 +15,10 @@ ORDERS = ["lt", "le", "ge", "gt"]
 COMPARISONS = [*ORDERS, "eq", "ne"]
 
 
+def is_long(seed):
+    return str(seed).endswith(("3", "7"))
+
+
 class Dice(random.Random):
     """Draws the parts of one instance. `odd` is the chance of a constant, expression or repeat in a list."""
 
@@ -22,7 +26,7 @@ class Dice(random.Random):
         super().__init__(seed)
         self.prefix, self.domains = prefix, {}
         self.odd = self.choice([0, 0, 0.3])
-        self.long = seed.endswith(("3", "7"))  # solvers have special code for lists of up to four
+        self.long = is_long(seed)  # solvers have special code for lists of up to four
         self.least = self.choice([0, 0, -2])
 
     def var(self, lo=None, hi=3):

@@ -8,7 +8,7 @@ import pytest
 from schedport_xcsp import rewrites
 from schedport_xcsp.checker import objective_value
 from tests.differential.enumeration import all_solutions
-from tests.differential.forms import FORMS, random_instance
+from tests.differential.forms import FORMS, is_long, random_instance
 
 SEEDS = range(int(os.environ.get("SCHEDPORT_SEEDS", "8")))
 
@@ -25,8 +25,12 @@ def answers(instance, names):
 @pytest.mark.parametrize("form", FORMS)
 def test_the_plain_form_has_the_same_solutions(form, decomposed):
     passes = [*rewrites.plain_form(lambda constraint, draft: decomposed), rewrites.mention_variables]
-    passes.append(rewrites.avoid_tables(range(9, 100)))
-    for seed in SEEDS:
+    if form in ("comparison", "logic", "nested", "scheduling"):
+        passes.append(rewrites.avoid_tables(range(9, 100)))
+    else:
+        passes.remove(rewrites.shallow_formulas)
+    # Long lists, or the split formulas of a decomposition, give more variables than enumeration can take.
+    for seed in (seed for seed in SEEDS if not is_long(seed)):
         original = random_instance(form, seed)
         rewritten = rewrites.apply_passes(original, passes)
         assert original.variables.items() <= rewritten.variables.items()

@@ -30,7 +30,6 @@ SHOP = """<instance format="XCSP3" type="COP">
         c.Intension(parse_term("eq(div(mul(x,y),100000),z)")),
         c.Intension(parse_term("eq(pow(x,y),z)")),
         c.Sum(("x", "y"), (2**20, -(2**20)), AT_MOST_5),
-        c.Extension(("x", "y"), ((1, 1), (2**32 + 2, 2))),
         c.AllDifferent(("x", "y"), (2**32,)),
         c.NoOverlap(("x", "y"), (2**31 - 5, 1)),
         c.Cumulative(("x", "y"), (50_000, 50_000), (60_000, 60_000), c.Condition("le", 70_000)),
@@ -40,6 +39,13 @@ SHOP = """<instance format="XCSP3" type="COP">
 def test_a_number_that_would_overflow_is_refused(constraint):
     with pytest.raises(Unsupported, match="overflow"):
         rewrites.apply_passes(Instance(WIDE, (constraint,)), PASSES)
+
+
+def test_a_row_that_would_wrap_into_the_domain_is_dropped_or_refused():
+    instance = Instance(WIDE, (c.Extension(("x", "y"), ((1, 1), (2**32 + 2, 2))),))
+    assert rewrites.apply_passes(instance, PASSES).constraints == (c.Extension(("x", "y"), ((1, 1),)),)
+    with pytest.raises(Unsupported, match="overflow"):
+        PASSES[-1](instance)
 
 
 def test_the_objective_has_a_limit_of_its_own():
