@@ -120,7 +120,7 @@ class Lookup(Choice):
 
 
 def require_lookup(out: Lowering, formula: Term) -> bool:
-    """Post `entries[index] = value`, or a true entry, as one `element`. Return False for any other formula."""
+    """Post `entries[index] = value`, or a true entry, as one `element`. Return False for other formulas."""
     match formula:
         case Op("eq", (Lookup() as found, value) | (value, Lookup() as found)):
             out.require_element(*found.table(out), out.term(value))

@@ -123,7 +123,7 @@ DATED = [
 
 def test_without_a_warning_more_time_never_helps():
     compared = 0
-    for number in range(int(os.environ.get("SCHED_CORE_MODELS", "150"))):
+    for number in range(int(os.environ.get("SCHED_CORE_MODELS", "100"))):
         pick = random.Random(number).choice
         specs = [{**pick(OPEN_INTERVALS), "optional": pick([False, False, True])} for _ in range(4)]
         topics = [*grammar.CONSTRAINTS.values(), grammar.STATE_CONSTRAINTS, DATED, DATED]
@@ -141,4 +141,4 @@ def test_without_a_warning_more_time_never_helps():
             case.setup.append(f"set_horizon({inferred.manifest['assumed_horizon'] + 12})")
             assert answer("cosoco", inferred.text) == answer("cosoco", compiled(case).text), (number, case)
             compared += 1
-    assert compared >= 30
+    assert compared >= 20

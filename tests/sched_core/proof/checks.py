@@ -4,12 +4,16 @@ import random
 
 from sched_core.model import ENCODINGS
 from tests.sched_core.proof.comparison import assert_same_solutions
-from tests.sched_core.proof.grammar import PROFILES, case_for
+from tests.sched_core.proof.grammar import case_for, profiles_for
 
 
 def check_template(template, is_expression=False, rounds=1):
     """Compare with brute force: mandatory and optional, fixed, variable and zero length, in each encoding."""
     pick = random.Random(template).choice
-    cases = [case_for(template, profile, pick, is_expression) for profile in PROFILES for _ in range(rounds)]
+    cases = [
+        case_for(template, profile, pick, is_expression)
+        for profile in profiles_for(template)
+        for _ in range(rounds)
+    ]
     counts = [assert_same_solutions(case, ENCODINGS) for case in cases]
     assert any(counts), "no case has a solution, so the comparison shows little"

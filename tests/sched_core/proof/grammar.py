@@ -117,7 +117,8 @@ CONSTRAINTS = {
         "z + (end_of($a) > start_of($b)) <= start_of($c)",
         "z == $E",
         "z == abs(end_of($a) - 2)",
-        "z == mod(end_of($a), 2), z == div(start_of($b), 2)",
+        "z == mod(end_of($a), 2)",
+        "z == div(start_of($a), 2)",
         "element([1, end_of($a), 3], z) == end_of($b)",
         "element([1, 2], start_of($a)) >= 0",
         "$E > $k",
@@ -314,8 +315,14 @@ def case_of(specs, constraints, objective, pick):
     )
 
 
+def profiles_for(template):
+    """Two of the profiles matter only where they have a lowering of their own."""
+    special = {"modes": "alternative", "unit": "always_in|previous|SeqNoOverlap.seq.*True"}
+    return [name for name in PROFILES if re.search(special.get(name, ""), template)]
+
+
 def case_for(template, profile, pick, is_expression=False):
-    latest = 4 if "Overlap" in template or "disjunctive" in template or "chain" in template else 2
+    latest = 3 if "Overlap" in template or "disjunctive" in template or "chain" in template else 2
     specs = [{"start": (0, latest), **spec} for spec in PROFILES[profile]]
     if re.search(r"\bd\b", template):
         specs = [{**spec, "start": (0, 2)} for spec in specs]

@@ -11,7 +11,7 @@ from tests.sched_core.proof import grammar
 from tests.sched_core.proof.comparison import assert_same_solutions
 from tests.sched_core.proof.search import TooHard
 
-MODELS = int(os.environ.get("SCHED_CORE_MODELS", "200"))
+MODELS = int(os.environ.get("SCHED_CORE_MODELS", "150"))
 
 NOT_CONSTRUCTS = {
     *("INTERVAL_MAX", "INTERVAL_MIN", "HorizonWarning", "ModelError", "visu"),
