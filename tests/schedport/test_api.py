@@ -44,7 +44,8 @@ def test_named_models_are_solved_side_by_side(tmp_path):
     results = list(ThreadPoolExecutor().map(solve, ["one.csv", "two.csv"]))
     assert [(result.status, result.objective) for result in results] == [(schedport.Status.OPTIMUM, 12)] * 2
     assert "paint shelf" in (tmp_path / "two.csv").read_text(encoding="utf-8-sig")
-    assert "booth" in results[0]._repr_html_()
+    assert [row.name for row in results[0].chart.rows] == ["saw", "booth"]
+    assert "<img" in results[0]._repr_html_()
 
 
 def test_bad_input_raises():
