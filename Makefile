@@ -7,6 +7,7 @@ demo: .venv/installed
 	$(BIN)/schedport run examples/workshop.py
 
 test: .venv/installed
+	$(BIN)/python -m schedport_solvers.local --compile
 	$(BIN)/pytest -n auto
 
 lint: .venv/installed
