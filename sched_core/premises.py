@@ -10,7 +10,7 @@ from copy import copy
 from typing import Any, NamedTuple
 
 from sched_core import model
-from sched_core.bridge.compiling import plain_operators
+from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.premises import document_of, our_constraint, posted_entities, record_origins
 from sched_core.constraints.rule import Rule
 from sched_core.errors import ModelError, Origin
@@ -81,8 +81,8 @@ class Premises:
                     yield Premise(
                         "bound", x.origin, f"{x.name} {words.format(limit)}", [x], Bound(x, field, side)
                     )
-        if self._horizon is not None:
-            yield Premise("bound", self._model.horizon_origin, f"the horizon is {self._horizon}", [], None)
+        if self._horizon is not None and (origin := self._model.horizon_origin):
+            yield Premise("bound", origin, f"the horizon is {self._horizon}", [], None)
 
     def document(self, positions: list[int]) -> tuple[bytes, list[str]] | None:
         """Return the XCSP3 text with only these premises, and the warnings that go with its UNSAT.

@@ -9,6 +9,7 @@ from sched_core.errors import ModelError
 from sched_core.expressions.lookup import require_lookup
 from sched_core.lowering.context import Lowering, Posted
 from sched_core.lowering.horizon import FALL, RISE, STAY, Horizon
+from sched_core.lowering.modes import require_budget
 from sched_core.lowering.objective import write_objective
 from sched_core.lowering.placement import is_open
 from sched_core.lowering.survey import Survey
@@ -131,7 +132,7 @@ def _post_all(group: list[Posted], out: Lowering) -> Block:
         out.current = shared[key]
         if isinstance(term, Rule):
             term.post(out)
-        elif not require_lookup(out, term):
+        elif not (require_lookup(out, term) or require_budget(out, term)):
             out.require(out.term(term))
 
     for each in group:

@@ -1,7 +1,8 @@
 """Flexible shops: machines among which alternatives choose, as one `noOverlap` in two dimensions.
 
 Each operation has one variable for its machine, and is a box of its length in time by 1 in machines. A member
-is present when that variable has its machine's number.
+is present when that variable has its machine's number. The members of an alternative that a budget weighs are
+numbered likewise, though they are on no machine.
 """
 
 from __future__ import annotations
@@ -33,6 +34,8 @@ class MachineChoices:
         shops = list(_shops(out.survey)) if out.encoding == "auto" else []
         self.shop_of = {machine: shop for shop in shops for machine in shop.machines}
         self.numbers = {main: numbers for shop in shops for main, numbers in shop.operations.items()}
+        self.budgeted = dict(_budgeted_modes(out.survey)) if out.encoding == "auto" else {}
+        self.numbers |= self.budgeted
         self._variables: dict[IntervalVar, Term] = {}
         # For each presence, the operation and the machine's number that stand for it.
         self._owners: dict[Term, tuple[IntervalVar, int]] = {}
@@ -45,7 +48,7 @@ class MachineChoices:
         out, numbers = self._out, self.numbers[main]
         if main not in self._variables:
             key = tuple((out.survey.shared_presence(presence(member)), n) for member, n in numbers.items())
-            hint = f"{main.name}_machine"
+            hint = f"{main.name}_{'mode' if main in self.budgeted else 'machine'}"
             self._variables[main] = out.once(("machine", key), lambda: out.one_of(hint, numbers.values()))
         return self._variables[main]
 
@@ -69,6 +72,14 @@ class MachineChoices:
             lengths = [*out.distinct(lengths, "length", taken)]
         origins = "".join(f"({start},{machine})" for start, machine in zip(starts, machines, strict=True))
         out.emit("noOverlap", origins=origins, lengths="".join(f"({length},1)" for length in lengths))
+
+
+def _budgeted_modes(survey: Survey) -> Iterator[tuple[IntervalVar, dict[IntervalVar, int]]]:
+    for main, (members, exclusive) in survey.alternatives.items():
+        possible = [x for x in members if survey.window(x)]
+        is_weighed = sum(x in survey.budgeted for x in possible) > 1
+        if is_weighed and exclusive and not main.optional and not any(x in survey.machines for x in members):
+            yield main, {x: number for number, x in enumerate(possible)}
 
 
 def _shops(survey: Survey) -> Iterator[Shop]:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from sched_core.algebra import eq
+from sched_core.algebra import add, build, eq, linear_difference, mul
 from sched_core.lowering.context import Lowering
-from sched_core.terms import Term
+from sched_core.lowering.survey import weighed_presences
+from sched_core.terms import Op, Term
+from sched_core.variables.attribute import presence
 from sched_core.variables.interval import IntervalVar
 
 
@@ -57,3 +59,29 @@ class Modes:
                 length = member.length if isinstance(member.length, int) else None
                 rows.append([1, *key, length, *(column[i] for column in self._columns)])
         out.table([main.present, *keys, main.length, *self._columns.values()], rows)
+
+
+def require_budget(out: Lowering, formula: Term) -> bool:
+    """Post a limit on a sum of presences with one term for each alternative, and say whether it was one.
+
+    An undecided alternative then counts as its cheapest member, where a sum of presences would count 0.
+    """
+    if not (out.choices.budgeted and isinstance(formula, Op) and formula.name in ("le", "lt")):
+        return False
+    weights, constant = linear_difference(*formula.args)
+    costs: dict[IntervalVar, dict[IntervalVar, Term]] = {}
+    for x, weight in weighed_presences(weights).items():
+        if x in out.choices.budgeted.get(main := out.survey.main_of.get(x, x), ()):
+            costs.setdefault(main, {})[x] = weight
+    shares = []
+    for main, cost in costs.items():
+        if len(cost) > 1 and (modes := Modes.of(out, main)):
+            share = modes.column(cost, f"{main.name}_share")
+            assert share is not None
+            shares.append(share)
+            for x in cost:
+                del weights[presence(x)]
+    if shares:
+        others = (mul(out.term(part), weight) for part, weight in weights.items())
+        out.require(build(formula.name, add(*shares, *others, constant), 0))
+    return bool(shares)

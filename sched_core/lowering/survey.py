@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sched_core.algebra import linear_difference
 from sched_core.constraints.rule import Rule
 from sched_core.terms import Op, Term, Var
 from sched_core.variables.attribute import Attribute, Side, presence
@@ -28,6 +29,8 @@ class Survey:
         self.machine_order: list[Rule] = []
         # The greatest constant delay from one interval's start or end to another's start.
         self.delays: dict[tuple[IntervalVar, Side, IntervalVar], int] = {}
+        # The intervals whose presences are weighed in a sum with an upper or a lower limit.
+        self.budgeted: dict[IntervalVar, None] = {}
         self._tied: dict[Term, Term] = {}
         self._limits: dict[IntervalVar, Window] = {}
         self._windows: dict[IntervalVar, Window | None] = {}
@@ -50,6 +53,8 @@ class Survey:
                 self._restrict_field(attribute, k if name == "eq" else 0, k - (name == "lt"))
             case Op("le" | "lt" as name, (int() as k, Attribute() as attribute)):
                 self._restrict_field(attribute, k + (name == "lt"), INTERVAL_MAX)
+            case Op("le" | "lt", (a, b)):
+                self.budgeted.update(dict.fromkeys(weighed_presences(linear_difference(a, b)[0])))
 
     def _restrict_field(self, attribute: Attribute, lo: int, hi: int) -> None:
         x, field = attribute.interval, attribute.field
@@ -137,6 +142,15 @@ class Survey:
 
     def _possible(self, intervals: Sequence[IntervalVar]) -> list[Window]:
         return [window for window in map(self.window, intervals) if window]
+
+
+def weighed_presences(weights: dict[Term, int]) -> dict[IntervalVar, int]:
+    """Return the coefficient of each interval whose presence stands in a linear sum."""
+    return {
+        part.interval: weight
+        for part, weight in weights.items()
+        if isinstance(part, Attribute) and part.field == "present"
+    }
 
 
 def _is_switch(term: Term) -> bool:

@@ -120,3 +120,15 @@ def test_the_same_model_gives_the_same_bytes():
     )
     assert first == second
     assert len(set(first.split())) > 80
+
+
+def test_a_budget_weighs_each_alternative_once():
+    task = s.IntervalVarArray(3, name="task")
+    mode = s.IntervalVarArray([3, 2], size_range=lambda _, m: 1 + m, optional=True, name="mode")
+    spent = Sum(s.presence_of(mode[i][m]) * (5 - 2 * m) for i in range(3) for m in range(2))
+    satisfy([s.alternative(task[i], mode[i]) for i in range(3)], s.chain(task), spent <= 11)
+    minimize(s.makespan(task))
+    result = compile_model()
+    (budget,) = (each for each in result.instance.constraints if type(each).__name__ == "Sum")
+    assert [list(result.instance.variables[share]) for share in budget.terms] == [[3, 5]] * 3
+    assert answer("cosoco", result.text) == 1 + 2 + 2
