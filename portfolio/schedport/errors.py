@@ -1,6 +1,7 @@
 """Errors in what the user gave."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,3 +15,12 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     nearest = get_close_matches(name, choices, n=1)
     hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Known: {', '.join(choices)}."
     return InputError(f"unknown {kind} {name!r}. {hint}")
+
+
+@contextmanager
+def inside(place: object) -> Iterator[None]:
+    """Put the file or table in front of the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

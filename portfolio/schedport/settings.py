@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import schedport_configs
-from schedport.errors import InputError, unknown
+from schedport.errors import InputError, inside, unknown
 from schedport.textfiles import read_toml
 
 FORMAT = 1
@@ -54,14 +54,12 @@ def load_settings(config: str | Path | None = None, **options: object) -> Settin
 
     Raises `InputError`.
     """
-    path = _config_path(config or "default")
+    path = find_toml("config", config or "default", PRESETS)
     table = read_toml(path)
-    try:
+    with inside(path):
         if table.pop("format", FORMAT) != FORMAT:
             raise InputError(f"this release reads configs of format {FORMAT} only")
         settings = Settings(**parse_table(table, _SETTINGS))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     given = parse_table({key: value for key, value in options.items() if value is not None}, _SETTINGS)
     if "solvers" in given:
         given.setdefault("reserve", ())
@@ -71,13 +69,18 @@ def load_settings(config: str | Path | None = None, **options: object) -> Settin
     return replace(settings, **given)
 
 
-def _config_path(config: str | Path) -> Path:
-    presets = {path.stem: path for path in PRESETS.glob("*.toml")}
-    if isinstance(config, str) and config in presets:
-        return presets[config]
-    if not Path(config).exists() and not Path(config).suffix:
-        raise unknown("config", str(config), presets)
-    return Path(config)
+def shipped_files(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in folder.glob("*.toml")}
+
+
+def find_toml(kind: str, name: str | Path, folder: Path) -> Path:
+    """Return the file that we ship in `folder` under this name, or else the user's own."""
+    shipped = shipped_files(folder)
+    if isinstance(name, str) and name in shipped:
+        return shipped[name]
+    if not Path(name).exists() and not Path(name).suffix:
+        raise unknown(kind, str(name), shipped)
+    return Path(name)
 
 
 def parse_table(table: object, parsers: Mapping[str, Callable[[Any], object]]) -> dict[str, Any]:
@@ -137,8 +140,12 @@ def parse_texts(value: object) -> tuple[str, ...]:
     return tuple(value)
 
 
+def split_names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
 def _solver_names(value: object) -> tuple[str, ...]:
-    names = [name.strip() for name in (value.split(",") if isinstance(value, str) else parse_texts(value))]
+    names = split_names(value) if isinstance(value, str) else [name.strip() for name in parse_texts(value)]
     if not names or not all(names) or len(set(names)) < len(names):
         raise ValueError("one or more different solver names")
     return tuple(names)
@@ -155,14 +162,12 @@ def _solver_entries(value: object) -> dict[str, SolverEntry]:
         raise ValueError("tables such as [solver.NAME]; the list of solvers to run is `solvers`")
     entries = {}
     for name, table in value.items():
-        try:
+        with inside(f"[solver.{name}]"):
             entries[name] = SolverEntry(**{"plugin": name, **parse_table(table, _ENTRY)})
             if "command" in table:
                 if "plugin" in table or not table["command"]:
                     raise InputError("give either a plugin or a command that is not empty")
                 entries[name] = replace(entries[name], plugin="command")
-        except InputError as error:
-            raise InputError(f"[solver.{name}]: {error}") from None
     return entries
 
 

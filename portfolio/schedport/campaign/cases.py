@@ -11,7 +11,7 @@ from schedport.campaign.record import digest
 from schedport.campaign.sources import installed_digest, script_modules
 from schedport.campaign.suite import ModelEntry, Suite
 from schedport.compiling.source import ModelSource
-from schedport.errors import InputError, unknown
+from schedport.errors import InputError, inside, unknown
 from schedport_models import example_file
 
 
@@ -75,10 +75,8 @@ def find_cases(
             paths = _family_files(instances / family, patterns, missing)
         cases += _family_cases(family, paths, suite.variants)
     for name, entry in suite.model.items():
-        try:
+        with inside(f"[model.{name}]"):
             cases += (_script_cases if entry.script else _xcsp3_cases)(name, entry, suite.folder)
-        except InputError as error:
-            raise InputError(f"[model.{name}]: {error}") from None
     if not cases:
         raise InputError(f"{instances}: none of the suite's files is here")
     return cases

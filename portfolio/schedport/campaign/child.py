@@ -8,7 +8,6 @@ import pickle
 import platform
 import sys
 import tempfile
-import time
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -30,8 +29,7 @@ _FILES_HINT = "A run sees only the files that its [model.NAME] table lists under
 
 def main(folder: Path) -> None:
     parcel: Parcel = pickle.loads((folder / PARCEL).read_bytes())
-    # As in `schedport run`, loading counts: until now, the process's CPU time is about its age.
-    clock = Clock(parcel.settings.time_limit, already_spent=time.process_time())
+    clock = Clock.for_command(parcel.settings.time_limit)
     settings = _commands_from(Path.cwd(), parcel.settings)
     tempfile.tempdir = os.environ["TMPDIR"] = str(folder)  # which goes, however the run ends
     # Relative entries of the user's search path would otherwise move with us.

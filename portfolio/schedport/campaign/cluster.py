@@ -89,11 +89,7 @@ class ClusterPool:
     def _count_workers(self) -> None:
         try:
             threads = self._client.nthreads(callback_timeout=8 * _CONNECT_SECONDS)
-        except (
-            OSError,
-            RuntimeError,
-            AttributeError,
-        ):  # a client that has lost its scheduler raises any of them
+        except (OSError, RuntimeError, AttributeError):  # without its scheduler, a client raises any of them
             raise InputError(f"{self._address}: the scheduler is gone. Finished runs are kept.") from None
         self._threads = {worker: count for worker, count in threads.items() if worker not in self._unfit}
 

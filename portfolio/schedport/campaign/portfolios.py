@@ -5,9 +5,9 @@ from pathlib import Path
 
 from schedport.campaign.record import digest
 from schedport.campaign.suite import Suite
-from schedport.errors import InputError, unknown
+from schedport.errors import InputError, inside, unknown
 from schedport.registry import Registry
-from schedport.settings import PRESETS, Settings, load_settings
+from schedport.settings import PRESETS, Settings, load_settings, shipped_files
 
 # These are columns of their own.
 _LIMITS = ("time_limit", "cores", "memory_limit", "seed")
@@ -27,15 +27,13 @@ def resolve_portfolio(name: str, suite: Suite) -> Portfolio:
     """The name is a [portfolio.NAME], a preset, a solver, or solvers joined by `+`. Raises `InputError`."""
     options = dict(suite.portfolio.get(name, {}))
     own_cores = options.pop("cores", None)
-    presets = {path.stem for path in PRESETS.glob("*.toml")}
+    presets = shipped_files(PRESETS)
     if name in suite.portfolio:
         config: str | Path | None = options.pop("config", None)
         if isinstance(config, str) and config not in presets:
             config = suite.folder / config
-        try:
+        with inside(f"[portfolio.{name}]"):
             settings = load_settings(config, **options)
-        except InputError as error:
-            raise InputError(f"[portfolio.{name}]: {error}") from None
     elif name in presets and name not in suite.solver:
         settings = load_settings(name)
     else:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import schedport_configs
-from schedport.errors import InputError, unknown
+from schedport.errors import InputError, inside, unknown
 from schedport.settings import (
     ENCODINGS,
     SolverEntry,
+    find_toml,
     load_settings,
     parse_bytes,
     parse_flag,
@@ -64,9 +65,9 @@ class Suite:
 
 def load_suite(name: str | Path, **options: object) -> Suite:
     """Read a shipped suite or a file, and apply the options that are not None. Raises `InputError`."""
-    path = _suite_path(name)
+    path = find_toml("suite", name, SUITES)
     table = read_toml(path)
-    try:
+    with inside(path):
         if table.pop("format", FORMAT) != FORMAT:
             raise InputError(f"this release reads suites of format {FORMAT} only")
         suite = Suite(path.parent, **parse_table(table, _SUITE))
@@ -74,8 +75,6 @@ def load_suite(name: str | Path, **options: object) -> Suite:
             raise InputError("the suite has nothing to run: give `families` or a [model.NAME] table")
         if taken := suite.families.keys() & suite.model.keys():
             raise InputError(f"[model.{min(taken)}]: a family of the suite has this name")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     given = parse_table({key: value for key, value in options.items() if value is not None}, _OPTIONS)
     if "families" in given:
         suite = _keep_families(suite, given.pop("families"))
@@ -84,15 +83,6 @@ def load_suite(name: str | Path, **options: object) -> Suite:
     if "cores" in given:
         given["portfolio"] = {key: {**each, "cores": given["cores"]} for key, each in suite.portfolio.items()}
     return replace(suite, **given)
-
-
-def _suite_path(name: str | Path) -> Path:
-    shipped = {path.stem: path for path in SUITES.glob("*.toml")}
-    if isinstance(name, str) and name in shipped:
-        return shipped[name]
-    if not Path(name).exists() and not Path(name).suffix:
-        raise unknown("suite", str(name), shipped)
-    return Path(name)
 
 
 def _keep_families(suite: Suite, names: tuple[str, ...]) -> Suite:
@@ -169,10 +159,8 @@ def _named_tables(kind: str, parse_one: Callable[[object], T]) -> Callable[[obje
             raise ValueError(f"tables such as [{kind}.NAME]")
         parsed = {}
         for name, table in value.items():
-            try:
+            with inside(f"[{kind}.{name}]"):
                 parsed[name] = parse_one(table)
-            except InputError as error:
-                raise InputError(f"[{kind}.{name}]: {error}") from None
         return parsed
 
     return parse

@@ -22,7 +22,7 @@ from schedport.cli import INTERRUPTED
 from schedport.display.console import make_console, plain
 from schedport.errors import InputError
 from schedport.report.contradictions import find_contradictions
-from schedport.settings import available_cores
+from schedport.settings import available_cores, split_names
 from schedport.supervision.clock import Clock
 
 EXAMPLE = "schedport bench quick --instances instances --db runs.db --families jobshop,rcpsp"
@@ -38,11 +38,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     data("--instances", metavar="DIR", type=Path, help="the families' data files, in a folder for each")
     data("--examples", action="store_true", help="run each family on its own small example")
     add("--best-known", metavar="FILE", type=Path, help="published bounds (default: DIR/best_known.csv)")
-    add("--families", metavar="A,B", type=_words, help="only these families and models of the suite")
-    add("--files", metavar="A,B", type=_words, help="only these files of the suite, such as 'jobshop/la*'")
-    add("--variants", metavar="A,B", type=_words, help="such as scheduling,classical")
-    add("--encodings", metavar="A,B", type=_words, help="such as global,pairwise")
-    add("--solvers", metavar="A,B", type=_words, help="each runs apart: a solver, a preset, or A+B to race")
+    add("--families", metavar="A,B", type=split_names, help="only these families and models of the suite")
+    add(
+        "--files",
+        metavar="A,B",
+        type=split_names,
+        help="only these files of the suite, such as 'jobshop/la*'",
+    )
+    add("--variants", metavar="A,B", type=split_names, help="such as scheduling,classical")
+    add("--encodings", metavar="A,B", type=split_names, help="such as global,pairwise")
+    add(
+        "--solvers",
+        metavar="A,B",
+        type=split_names,
+        help="each runs apart: a solver, a preset, or A+B to race",
+    )
     add("--seeds", metavar="LIST", help="the seeds themselves, such as 0 or 1,2,3 or 0-4")
     add("--time-limit", metavar="SECONDS", type=float, help="wall time of each run, compiling included")
     add("--memory-limit", metavar="SIZE", help="for each solver, such as 4G")
@@ -93,13 +103,9 @@ def main(args: Namespace) -> int:
     return 0
 
 
-def _words(text: str) -> list[str]:
-    return [word.strip() for word in text.split(",")]
-
-
 def _seeds(text: str) -> list[int]:
     seeds: list[int] = []
-    for word in _words(text):
+    for word in split_names(text):
         match = re.fullmatch(r"([0-9]+)(?:-([0-9]+))?", word)
         span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
         if not span or span.stop - span.start > 100_000:

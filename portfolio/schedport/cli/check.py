@@ -4,6 +4,7 @@ The exit code is 0 for a valid solution, 1 for an invalid one, and 2 for bad inp
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from sched_draw.text import printable
 from schedport.errors import InputError
 from schedport.textfiles import read_text
 from schedport_xcsp.checker import find_violation, objective_value
@@ -74,4 +75,4 @@ def _some(names: list[str]) -> str:
 
 
 def _show(line: str) -> None:
-    print("".join(char if char.isprintable() else ascii(char)[1:-1] for char in line))
+    print(printable(line))

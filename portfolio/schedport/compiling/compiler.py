@@ -61,9 +61,8 @@ def run_builder(
         source = replace(source, data=_plain_json(source.data, scratch))
     request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch), "goal": goal})
     command = [sys.executable, "-P", "-m", "schedport_builder", request]
-    code = run_step(
-        command, scratch, clock, partial(print, file=sys.stderr)
-    )  # stdout is for the result alone
+    # Our stdout is for the result alone.
+    code = run_step(command, scratch, clock, partial(print, file=sys.stderr))
     if (report := scratch / "error.txt").exists():
         raise InputError(report.read_text(encoding="utf-8"))
     if not (scratch / product).exists():
