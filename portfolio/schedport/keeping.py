@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from schedport.compiling.source import ModelSource
 from schedport.errors import InputError
-from schedport.outputs import check_writable, write_file
+from schedport.outputs import check_not_input, check_writable, write_file
 from schedport.race.outcome import Run
 
 
@@ -15,8 +16,8 @@ class Files:
     gantt: Path | None = None
     csv: Path | None = None
 
-    def prepare(self) -> None:
-        """Raises `InputError` when one of the files could not be written."""
+    def prepare(self, source: ModelSource) -> None:
+        """Raises `InputError` when one of the files could not be written, or would replace an input."""
         if self.out:
             try:
                 self.out.mkdir(parents=True, exist_ok=True)
@@ -29,6 +30,8 @@ class Files:
             check_chart_path(self.gantt)
         if self.csv:
             check_writable(self.csv)
+        for path in filter(None, (self.gantt, self.csv, self.out and self.out / "result.json")):
+            check_not_input(path, [source.name, source.data])
 
     def keep_instance(self, path: Path) -> None:
         if self.out:

@@ -35,7 +35,7 @@ def run(
     """Raises `InputError`. Any other end, a signal included, gives a result."""
     registry = Registry(settings.solver)
     starters, reserve = _line_up(registry, settings)
-    files.prepare()
+    files.prepare(source)
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             problem = compile_model(source, settings.encoding, scratch, clock)

@@ -164,6 +164,14 @@ def test_a_signal_reports_the_best_solution_and_leaves_nothing(arena, number):
     assert arena.is_clean()
 
 
+def test_a_closed_pipe_ends_the_run_and_keeps_its_files(arena):
+    host = arena.start("solution-then-hang", "--out", "kept", as_json=False)
+    host.stdout.close()
+    assert host.wait(timeout=50) == 130
+    assert json.loads((arena.folder / "kept" / "result.json").read_text())["objective"] == 7
+    assert arena.is_clean()
+
+
 def test_solvers_end_when_the_host_is_killed_outright(arena):
     host = arena.start("detach")
     assert eventually(lambda: len(arena.pids()) == 2)

@@ -170,6 +170,17 @@ def test_out_keeps_the_instance_the_logs_and_the_result(folder):
     assert Result.load(kept / "result.json").to_dict() == result
 
 
+@pytest.mark.parametrize(
+    ("data", "options"), [("orders.csv", ["--csv", "./orders.csv"]), ("result.json", ["--out", "."])]
+)
+def test_an_output_never_replaces_the_data(folder, data, options):
+    (folder / "model.py").write_text(TWO_TASKS)
+    (folder / data).write_text("{}")
+    done = schedport("run", "model.py", "--data", data, *options, *QUICK, cwd=folder)
+    assert (done.returncode, (folder / data).read_text()) == (2, "{}")
+    assert "would replace the input" in done.stderr
+
+
 def test_compare_and_confirm_let_both_solvers_prove(folder):
     (folder / "pair.xml").write_text(PAIR)
     for flag in ("--compare", "--confirm"):

@@ -1,7 +1,6 @@
 """Write a model as standard XCSP3, or as MiniZinc."""
 
 import lzma
-import os
 import sys
 from argparse import ArgumentParser, Namespace
 from math import inf
@@ -11,6 +10,7 @@ from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
 from schedport.compiling.compiler import compile_model
 from schedport.errors import InputError, unknown
+from schedport.outputs import check_not_input, check_writable, replace_file
 from schedport.session import scratch_folder
 from schedport.settings import ENCODINGS
 from schedport.supervision.clock import Clock, OutOfTime
@@ -49,7 +49,7 @@ def main(args: Namespace) -> int:
             raise InputError(str(error)) from None
         if clock.interrupted:
             return INTERRUPTED
-        _write_whole(output, content)
+        replace_file(output, content)
     return 0
 
 
@@ -57,12 +57,8 @@ def _check_output(output: Path, inputs: list[str | None]) -> None:
     """Refuse a bad name before the model is built, which may take long."""
     if not output.name.lower().endswith(_ENDINGS):
         raise InputError(f"{output}: the output's name must end in .xml, .xml.lzma or .mzn")
-    if output.is_dir():
-        raise InputError(f"{output}: a folder, not a file")
-    if not output.parent.is_dir():
-        raise InputError(f"{output}: the folder {output.parent} does not exist")
-    if output.exists() and any(name and Path(name).exists() and output.samefile(name) for name in inputs):
-        raise InputError(f"{output}: the output would replace the input")
+    check_writable(output)
+    check_not_input(output, inputs)
 
 
 def _converted(instance: Path, suffix: str, scratch: Path, clock: Clock) -> bytes:
@@ -80,16 +76,3 @@ def _as_minizinc(instance: Path, scratch: Path, clock: Clock) -> bytes:
     if code := run_step([*program, str(instance), str(model)], scratch, clock, lines.append):
         raise InputError(f"cannot write the model as MiniZinc: {lines[-1] if lines else f'exit code {code}'}")
     return model.read_bytes()
-
-
-def _write_whole(output: Path, content: bytes) -> None:
-    """An existing file is replaced only once the new one is complete."""
-    target = output.resolve()
-    draft = target.with_name(f".schedport-{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{output}: cannot write: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from schedport.campaign.best_known import read_best_known
 from schedport.campaign.database import open_database
 from schedport.errors import InputError
-from schedport.outputs import check_writable, write_file
+from schedport.outputs import check_writable, is_among, write_file
 from schedport.report.contents import TABLES, build_report
 from schedport.report.formats.html import html_text
 from schedport.report.formats.latex import latex_text
@@ -18,6 +18,7 @@ from schedport.report.formats.terminal import print_report
 from schedport.report.pairs import PAPER_VARIANTS
 from schedport.report.study import Study
 from schedport.report.table import Number, Table
+from schedport.settings import split_names
 from schedport.spreadsheet import write_csv
 
 EXAMPLE = "schedport report runs.db -o report.html"
@@ -35,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> int:
-    names = [name.strip() for name in args.tables.split(",")] if args.tables else []
+    names = split_names(args.tables) if args.tables else []
     suffix = args.output and _suffix(args.output, args.db)
     if suffix == ".csv":
         if len(names) > 1:
@@ -67,14 +68,14 @@ def main(args: Namespace) -> int:
 def _suffix(output: Path, database: Path) -> str:
     if output.suffix.lower() not in _SUFFIXES:
         raise InputError(f"{output}: a report ends in one of {', '.join(_SUFFIXES)}")
-    if output.exists() and database.exists() and output.samefile(database):
+    if is_among(output, [database]):
         raise InputError(f"{output}: the report would overwrite its database")
     check_writable(output)
     return output.suffix.lower()
 
 
 def _variants(text: str | None) -> tuple[str, str]:
-    names = PAPER_VARIANTS if text is None else [name.strip() for name in text.split(",")]
+    names = PAPER_VARIANTS if text is None else split_names(text)
     if len(names) != 2 or names[0] == names[1]:
         raise InputError(
             f"--variants takes two different variants, such as classical,scheduling, not {text!r}"

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from rich.live import Live
 
 from schedport.display.console import make_console, make_table, plain
+from schedport.outputs import discard_stdout
 from schedport.race.entrant import Entrant
 from schedport.race.race import Race
 
@@ -22,7 +23,11 @@ def show_progress() -> Iterator[Callable[[Race], None]]:
         nonlocal shown
         for point in race.ledger.trace[shown:]:
             found = "a solution" if point.objective is None else point.objective
-            print(plain(f"{point.seconds:7.2f} s  {point.solver} found {found}"), flush=True)
+            try:
+                print(plain(f"{point.seconds:7.2f} s  {point.solver} found {found}"), flush=True)
+            except OSError:  # nobody reads on, so the run ends as on Ctrl-C, and writes its files
+                discard_stdout()
+                race.clock.interrupt()
         shown = len(race.ledger.trace)
 
     def redraw(race: Race) -> None:

@@ -28,6 +28,9 @@ class Clock:
         part._interruption = self._interruption
         return part
 
+    def interrupt(self) -> None:
+        self._interruption.set()
+
     @property
     def interrupted(self) -> bool:
         return self._interruption.is_set()
@@ -47,15 +50,11 @@ class Clock:
     @contextmanager
     def catching_signals(self) -> Iterator[None]:
         """Let Ctrl-C, SIGTERM and SIGHUP end the run in order. Only the main thread receives signals."""
-
-        def interrupt(*_: object) -> None:
-            self._interruption.set()
-
         in_main_thread = threading.current_thread() is threading.main_thread()
         numbers = [signal.SIGINT, signal.SIGTERM] if in_main_thread else []
         if in_main_thread and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
             numbers.append(signal.SIGHUP)
-        previous = {number: signal.signal(number, interrupt) for number in numbers}
+        previous = {number: signal.signal(number, lambda *_: self.interrupt()) for number in numbers}
         try:
             yield
         finally:
