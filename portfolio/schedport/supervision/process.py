@@ -66,6 +66,8 @@ class Supervised:
         self, command: Sequence[str], scratch: Path, cwd: Path | None = None, log: Path | None = None
     ) -> None:
         """`scratch` is the run's temporary folder, which the warden removes should the host be killed."""
+        # Nothing may fail once the warden runs: it would take the closed line for the death of the host.
+        self._log = log.open("ab", buffering=0) if log else None
         self._line, wardens_end = socket.socketpair()
         with wardens_end:
             arguments = [str(wardens_end.fileno()), str(scratch), str(Path(psutil.__file__).parent.parent)]
@@ -80,7 +82,6 @@ class Supervised:
             )
         self._line.setblocking(False)
         self._streams = _Stream(self._warden.stdout), _Stream(self._warden.stderr)
-        self._log = log.open("ab") if log else None
         self._tree: list[psutil.Process] = []
         self._started = self._sampled = self._scanned = time.monotonic()
         self._kill_at: float | None = None
@@ -143,8 +144,9 @@ class Supervised:
         lines: list[str] = []
         for stream in self._streams:
             chunk = stream.read(last)
-            if self._log and self.output_bytes < LOG_LIMIT:
-                self._log.write(chunk[: LOG_LIMIT - self.output_bytes])
+            if self._log and chunk and self.output_bytes < LOG_LIMIT:
+                with suppress(OSError):  # a full disk costs the log, and not the run
+                    self._log.write(chunk[: LOG_LIMIT - self.output_bytes])
             self.output_bytes += len(chunk)
             new = chunk.decode(errors="replace").splitlines()
             if stream is self._streams[1]:
