@@ -32,6 +32,8 @@ def parameter_fault(text: str) -> str | None:
     settings, solver = native.SatParameters(), native.SolveWrapper()
     if not settings.merge_text_format(text):
         return f"CP-SAT cannot read {text!r}"
+    if settings.fix_variables_to_their_hinted_value:
+        return "fix_variables_to_their_hinted_value leaves solutions out, which would make proofs false"
     solver.set_parameters(settings)
     response = solver.solve(native.CpModelProto())  # type: ignore[no-untyped-call]
     return str(response.solution_info) if response.status == native.CpSolverStatus.MODEL_INVALID else None
@@ -60,6 +62,7 @@ class Run:
             if not settings.merge_text_format(text):
                 raise ValueError(f"CP-SAT does not know the parameters {text!r}")
         self._solver.set_parameters(settings)
+        self._allows_gap = bool(settings.absolute_gap_limit or settings.relative_gap_limit)
 
     def add(self, text: str) -> None:
         """Add fields of a `CpModelProto`."""
@@ -109,6 +112,10 @@ class Run:
             raise Unsupported(f"CP-SAT refused the model: {' '.join(response.solution_info.split())[:200]}")
         solved = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.FEASIBLE)
         complete = status in (native.CpSolverStatus.OPTIMAL, native.CpSolverStatus.INFEASIBLE)
+        if self._allows_gap and status == native.CpSolverStatus.OPTIMAL and self._translation.cost:
+            complete = False  # CP-SAT also says OPTIMAL within the gap, so only its bound counts
+            if on_floor and not self._stopped:
+                _report_floor(response.best_objective_bound, on_floor)
         # A search that was cut short proves nothing, whatever status it leaves with.
         return Outcome(list(response.solution) if solved else None, complete and not self._stopped)
 

@@ -78,6 +78,25 @@ def test_a_proof_under_a_bound_claims_nothing_beyond_it(solve):
     assert (result.status, result.bounds[-1]) == ("UNSATISFIABLE", 1)
 
 
+@pytest.mark.parametrize("cores", [1, 2])
+@pytest.mark.parametrize("gap", ["relative_gap_limit:0.9", "absolute_gap_limit:1000"])
+def test_a_gap_limit_proves_no_more_than_its_bound(solve, gap, cores):
+    instance, flags = generators.shop(0, jobs=6, machines=5), (f"--cores={cores}", f"--parameters={gap}")
+    best, result = solve(instance).claims[-1], solve(instance, *flags)
+    assert result.bounds[-1] <= best <= result.claims[-1]
+    assert result.status == ("OPTIMUM FOUND" if result.bounds[-1] == result.claims[-1] else "SATISFIABLE")
+
+
+def test_a_gap_limit_keeps_a_true_proof(solve):
+    result = solve(two_tasks(True), "--parameters=absolute_gap_limit:0.5")
+    assert (result.status, result.claims[-1]) == ("OPTIMUM FOUND", 3)
+
+
+def test_fixing_the_hint_is_refused(solve):
+    flag = "--parameters=fix_variables_to_their_hinted_value:true"
+    assert solve(two_tasks(True), flag, start={"x": 2, "y": 7}).status.startswith("ERROR --parameters: fix_")
+
+
 def test_satisfaction(solve):
     assert solve(Instance(TIMES, (MACHINE,))).status == "SATISFIABLE"
     assert solve(Instance(TIMES, (MACHINE,)), start={"x": 8, "y": 1}).found == [{"x": 8, "y": 1}]
