@@ -35,9 +35,14 @@ def schedport_solvers() -> list[SolverInfo]:
     ]
 
 
+def _is_given(option: str, job: Job) -> bool:
+    """Choco takes a value after a space or after `=`."""
+    return any(word.partition("=")[0] == option for word in job.options)
+
+
 @hookimpl
 def schedport_prepare(job: Job) -> Path:
-    if "-limit" in job.options and any("sols" in word or "runs" in word for word in job.options):
+    if _is_given("-limit", job) and any("sols" in word or "runs" in word for word in job.options):
         raise Unsupported("Choco claims a proof when a -limit on solutions or runs stops it")
     instance = rewrites.apply_passes(rewrites.with_bound(job.instance, job.bound), PASSES)
     return rewrites.solver_file(job.instance, job.path, instance, job.folder)
@@ -45,7 +50,7 @@ def schedport_prepare(job: Job) -> Path:
 
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
-    seed = [] if "-seed" in job.options else ["-seed", str(job.seed)]
+    seed = [] if _is_given("-seed", job) else ["-seed", str(job.seed)]
     options = ["-f", *seed, *job.options]
     return [*java_command(job, JAR, "org.chocosolver.parser.xcsp.ChocoXCSP"), job.path.name, *options]
 

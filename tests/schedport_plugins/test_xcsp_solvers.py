@@ -87,8 +87,9 @@ def test_a_case_that_matters_to_ace_alone(name):
     assert check_case(Registry().installed("ace"), NAMED[name]).outcome == "RIGHT"
 
 
-def test_choco_refuses_a_limit_that_would_make_it_claim_a_proof(tmp_path):
-    job = job_for("choco", pigeons(3), tmp_path, options=("-limit", "[1sols]"))
+@pytest.mark.parametrize("options", [("-limit", "[1sols]"), ("-limit=[1sols]",), ("-limit=[9s,2runs]",)])
+def test_choco_refuses_a_limit_that_would_make_it_claim_a_proof(tmp_path, options):
+    job = job_for("choco", pigeons(3), tmp_path, options=options)
     assert run_job(Registry().installed("choco"), job).failure.status == "UNSUPPORTED"
 
 
@@ -145,3 +146,4 @@ def test_the_seed_reaches_the_solver_unless_the_config_gives_one(solver, tmp_pat
     assert "4711" in " ".join(backend.call("schedport_command", job=job))
     own = replace(job, options=("-seed=5",) if solver == "ace" else ("-seed", "5"))
     assert "4711" not in " ".join(backend.call("schedport_command", job=own))
+    assert "4711" not in " ".join(backend.call("schedport_command", job=replace(job, options=("-seed=5",))))
