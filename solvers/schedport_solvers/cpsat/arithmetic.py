@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import Affine, constant, count, texts, truth, weighted_sum
 from schedport_solvers.cpsat.model import Fact, Model, check_magnitude
+from schedport_xcsp.spans import times
 
 _LARGEST_EXPONENT = 64
 
@@ -48,9 +49,9 @@ def product(model: Model, left: Affine, right: Affine) -> Affine:
     for switch, other in ((left, right), (right, left)):
         if model.bounds(switch) == (0, 1):
             return model.choice(model.holds(switch, "eq", 1), other, constant(0))
-    corners = [a * b for a in model.bounds(left) for b in model.bounds(right)]
-    lo = max(0, min(corners)) if left == right else min(corners)
-    return _define(model, "int_prod", [model.simple(left), model.simple(right)], lo, max(corners))
+    lo, hi = times(model.bounds(left), model.bounds(right))
+    lo = max(0, lo) if left == right else lo
+    return _define(model, "int_prod", [model.simple(left), model.simple(right)], lo, hi)
 
 
 def _positive_divisor(model: Model, divisor: Affine) -> Affine:

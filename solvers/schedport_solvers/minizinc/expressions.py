@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.spans import Span, combine
 from schedport_xcsp.terms import Op, Term, op
 
 _LONGEST_CHAIN = 8  # of one infix operator; MiniZinc recurses along a chain, so longer ones become calls
@@ -57,6 +58,10 @@ def array(items: Iterable[Expression | int]) -> str:
 
 def hull(items: Sequence[Expression]) -> tuple[int, int]:
     return min(item.lo for item in items), max(item.hi for item in items)
+
+
+def _span(operator: str, *operands: Expression) -> Span:
+    return combine(operator, [(operand.lo, operand.hi) for operand in operands])
 
 
 def set_text(domain: Domain) -> str:
@@ -132,7 +137,7 @@ class Translator:
     def total(self, addends: Sequence[Expression]) -> Expression:
         if len(addends) <= 1:
             return addends[0] if addends else self.number(0)
-        lo, hi = sum(each.lo for each in addends), sum(each.hi for each in addends)
+        lo, hi = _span("add", *addends)
         if len(addends) > _LONGEST_CHAIN:
             return self.integer(f"sum({array(addends)})", lo, hi)
         return self.integer(" + ".join(each.within(Level.SUM) for each in addends), lo, hi, Level.SUM)
@@ -140,15 +145,12 @@ class Translator:
     def product(self, a: Expression, b: Expression) -> Expression:
         if a.lo == a.hi == 1:
             return b
-        corners = [x * y for x in (a.lo, a.hi) for y in (b.lo, b.hi)]
         text = f"{a.within(Level.PRODUCT)} * {b.within(Level.ATOM)}"
-        return self.integer(text, min(corners), max(corners), Level.PRODUCT)
+        return self.integer(text, *_span("mul", a, b), Level.PRODUCT)
 
     def extreme(self, name: str, items: Sequence[Expression]) -> Expression:
         """`name` is min or max."""
-        best = min if name == "min" else max
-        lo, hi = best(item.lo for item in items), best(item.hi for item in items)
-        return items[0] if len(items) == 1 else Expression(f"{name}({array(items)})", lo, hi)
+        return items[0] if len(items) == 1 else Expression(f"{name}({array(items)})", *_span(name, *items))
 
     def count(self, tests: Sequence[Expression]) -> Expression:
         return self.total([_as_number(test) for test in tests])
@@ -171,7 +173,7 @@ class Translator:
             case "if":
                 test, (a, b) = self.test(args[0]), self.numbers(args[1:])
                 text = f"if {test.text} then {a.text} else {b.text} endif"
-                return Expression(text, min(a.lo, b.lo), max(a.hi, b.hi))
+                return Expression(text, *_span(name, test, a, b))
             case "dist":
                 return self.number(op("abs", op("sub", *args)))
             case "sqr" | "pow":
@@ -211,12 +213,12 @@ class Translator:
             case "min" | "max":
                 return self.extreme(name, operands)
             case "neg":
-                return Expression(f"-{a.within(Level.ATOM)}", -a.hi, -a.lo, Level.SUM)
+                return Expression(f"-{a.within(Level.ATOM)}", *_span(name, a), Level.SUM)
             case "abs":
-                return Expression(f"abs({a.text})", max(a.lo, -a.hi, 0), max(-a.lo, a.hi))
+                return Expression(f"abs({a.text})", *_span(name, a))
             case "sub":
                 text = f"{a.within(Level.SUM)} - {b.within(Level.PRODUCT)}"
-                return self.integer(text, a.lo - b.hi, a.hi - b.lo, Level.SUM)
+                return self.integer(text, *_span(name, a, b), Level.SUM)
         return self._division(name, a, b)
 
     def _division(self, name: str, a: Expression, b: Expression) -> Expression:

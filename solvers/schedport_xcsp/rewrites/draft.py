@@ -11,8 +11,8 @@ from schedport_xcsp.constraints import Condition, Constraint, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.rewrites.formulas import normal, truth
-from schedport_xcsp.rewrites.spans import Span
 from schedport_xcsp.rewrites.unary import restriction, satisfying_values
+from schedport_xcsp.spans import Span
 from schedport_xcsp.terms import Op, Term, names_in, op
 
 Pass: TypeAlias = Callable[[Instance], Instance]

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from typing import Protocol, TypeAlias
 
 from schedport_xcsp.domains import Domain
-from schedport_xcsp.rewrites.spans import EITHER, FALSE, TRUE, Span, combine, is_predicate
+from schedport_xcsp.spans import EITHER, FALSE, TRUE, Span, combine, is_predicate
 from schedport_xcsp.terms import Op, Term, op
 
 Sized: TypeAlias = tuple[Term, Span]

@@ -7,7 +7,7 @@ from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Objective
 from schedport_xcsp.rewrites.draft import Pass
-from schedport_xcsp.rewrites.spans import EITHER, Span, combine
+from schedport_xcsp.spans import EITHER, Span, combine
 from schedport_xcsp.terms import Term
 from schedport_xcsp.traversal import terms_of
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import prod
 
 from schedport_xcsp.rewrites.draft import Draft
-from schedport_xcsp.rewrites.spans import Span, times, total
+from schedport_xcsp.spans import Span, times, total
 from schedport_xcsp.terms import Op, Term, op
 
 

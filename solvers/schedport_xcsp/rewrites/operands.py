@@ -12,7 +12,7 @@ from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.draft import Draft, any_of, constraint_pass, meets
 from schedport_xcsp.rewrites.linear import linear_form, linear_span
-from schedport_xcsp.rewrites.spans import EITHER, Span, combine
+from schedport_xcsp.spans import EITHER, Span, combine
 from schedport_xcsp.terms import Op, Term, op
 
 

@@ -12,7 +12,7 @@ from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.draft import Draft, constraint_pass, meets
 from schedport_xcsp.rewrites.linear import linear_form, linear_span
 from schedport_xcsp.rewrites.operands import post_plain
-from schedport_xcsp.rewrites.spans import EITHER, combine, is_predicate
+from schedport_xcsp.spans import EITHER, combine, is_predicate
 from schedport_xcsp.terms import Op, Term, names_in, op
 
 _MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}

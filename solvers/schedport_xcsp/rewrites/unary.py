@@ -3,7 +3,7 @@
 from schedport_xcsp.constraints import Constraint, Extension, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.formulas import normal
-from schedport_xcsp.rewrites.spans import FALSE, TRUE, Span
+from schedport_xcsp.spans import FALSE, TRUE, Span
 from schedport_xcsp.terms import Term, op
 
 _MOST_STEPS = 20_000

@@ -14,7 +14,7 @@ _GREATEST_POWER_BITS = 256
 
 
 def combine(operator: str, operands: Sequence[Span]) -> Span:
-    """The operator and its operands are in the normal form of `formulas`."""
+    """For `div`, `mod`, `pow` and the connectives, the operands are as `rewrites.formulas` leaves them."""
     return _RULES[operator](operands)
 
 
