@@ -34,3 +34,10 @@ class Instance:
     arrays: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     symbols: tuple[str, ...] = ()
     symbolic: frozenset[str] = frozenset()
+
+    def declarations(self) -> dict[str, dict[str, Domain]]:
+        """Return the cells of each array, and each lone variable by itself, in the file's order."""
+        declared: dict[str, dict[str, Domain]] = {}
+        for name, domain in self.variables.items():
+            declared.setdefault(name.partition("[")[0], {})[name] = domain
+        return declared

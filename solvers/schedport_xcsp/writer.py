@@ -37,10 +37,7 @@ def _section(tag: str, lines: Iterable[str]) -> list[str]:
 
 
 def _declarations(instance: Instance) -> Iterator[str]:
-    families: dict[str, dict[str, Domain]] = {}
-    for name, domain in instance.variables.items():
-        families.setdefault(name.partition("[")[0], {})[name] = domain
-    for name, members in families.items():
+    for name, members in instance.declarations().items():
         if name in instance.arrays:
             yield _array(name, instance.arrays[name], members)
         elif list(members) == [name]:

@@ -125,9 +125,9 @@ def _objective_value(model: Model, objective: Objective) -> Expression:
 
 
 def _output(model: Model) -> list[str]:
-    shapes, families = model.instance.arrays, model.families()
-    arrays = [name for name in families if name in shapes]
-    lone = [name for name in families if name not in shapes]
+    shapes, declared = model.instance.arrays, model.instance.declarations()
+    arrays = [name for name in declared if name in shapes]
+    lone = [name for name in declared if name not in shapes]
     names = " ".join([*(name + "[]" * len(shapes[name]) for name in arrays), *lone])
     lists = [f"array1d({identifier(name)})" for name in arrays]
     if lone:

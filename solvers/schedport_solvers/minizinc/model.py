@@ -81,16 +81,9 @@ class Model:
             self.definitions.append(f"array[int, int] of int: {name} =\n  [| {body} |];")
         return self._tables[rows]
 
-    def families(self) -> dict[str, dict[str, Domain]]:
-        """Return the cells of each array, and each lone variable by itself, in the instance's order."""
-        families: dict[str, dict[str, Domain]] = {}
-        for name, domain in self.instance.variables.items():
-            families.setdefault(name.partition("[")[0], {})[name] = domain
-        return families
-
     def declarations(self) -> list[str]:
         lines: list[str] = []
-        for name, members in self.families().items():
+        for name, members in self.instance.declarations().items():
             if name in self.instance.arrays:
                 lines += _array_declaration(name, self.instance.arrays[name], members)
             else:
