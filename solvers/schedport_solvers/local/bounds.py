@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from schedport_solvers.local.problem import NEVER, Goal, Problem
+from schedport_solvers.local.problem import NEVER, Problem
 
 
 def heads(problem: Problem) -> list[int]:
@@ -14,12 +14,18 @@ def heads(problem: Problem) -> list[int]:
     return earliest
 
 
-def tails(problem: Problem, goals: list[Goal]) -> list[list[int]]:
-    """For each mode of each task, the least distance from its start to the latest of the goals."""
-    rest = [[NEVER] * len(task) for task in problem.tasks]
-    for goal in goals:
+def finishes(problem: Problem) -> list[list[int]]:
+    """For each task and mode, how long after its start the goals count it as finished."""
+    rows = [[NEVER] * len(task) for task in problem.tasks]
+    for goal in problem.goals:
         for task, offsets, _ in goal.reaches:
-            rest[task] = list(map(max, rest[task], offsets))
+            rows[task] = list(map(max, rows[task], offsets))
+    return rows
+
+
+def tails(problem: Problem) -> list[list[int]]:
+    """For each mode of each task, the least distance from its start to the latest of the goals."""
+    rest = finishes(problem)
     for task in reversed(problem.order_by([0] * len(rest))):
         for arc in problem.incoming[task]:
             onward = min(map(sum, zip(arc.entering, rest[task], strict=True)))
@@ -56,7 +62,7 @@ def _work_bounds(problem: Problem, earliest: list[int]) -> list[int]:
     machines = len(problem.setups)
     capacities = [*[1] * machines, *problem.capacities, machines]
     demands: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-    for task, head, rest in zip(problem.tasks, earliest, tails(problem, problem.goals), strict=True):
+    for task, head, rest in zip(problem.tasks, earliest, tails(problem), strict=True):
         works = [
             mode.machines
             | {machines + resource: length * height for resource, (length, height) in mode.loads.items()}

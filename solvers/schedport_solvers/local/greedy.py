@@ -82,7 +82,7 @@ class _Resources:
 
 def first_schedule(problem: Problem) -> Schedule:
     """Place the most urgent task first, each in the mode that ends soonest. Deadlines may be missed."""
-    rest, latest = tails(problem, problem.goals), latest_starts(problem)
+    rest, latest = tails(problem), latest_starts(problem)
     last = max(latest)
     order = problem.order_by([min(due, last - min(tail)) for due, tail in zip(latest, rest, strict=True)])
     modes = _modes_within_budgets(problem)

@@ -9,7 +9,7 @@ import numpy as np
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import LINK, TASK
 from schedport_solvers.local.kernels.pricing import GOAL, REACH, Prices
-from schedport_solvers.local.problem import NEVER, ByMode, Problem
+from schedport_solvers.local.problem import ByMode, Problem
 
 
 def table(kind: np.dtype[Any], rows: Iterable[dict[str, int]]) -> Array:
@@ -58,15 +58,6 @@ class Network:
         """Return the position from which the number of one of the task's modes leads to its entry."""
         self._numbers += row
         return len(self._numbers) - len(row) - self.first_modes[task]
-
-
-def finishes(problem: Problem) -> list[list[int]]:
-    """For each task and mode, how long after its start the goals count it as finished."""
-    rows = [[NEVER] * len(task) for task in problem.tasks]
-    for goal in problem.goals:
-        for task, offsets, _ in goal.reaches:
-            rows[task] = list(map(max, rows[task], offsets))
-    return rows
 
 
 def machine_slots(problem: Problem) -> list[dict[int, int]]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from schedport_solvers.local.engines.network import Network, finishes, machine_slots, setup_matrix, table
+from schedport_solvers.local.bounds import finishes
+from schedport_solvers.local.engines.network import Network, machine_slots, setup_matrix, table
 from schedport_solvers.local.kernels import timelines
 from schedport_solvers.local.kernels.generation import PROJECT_MODE, Project
 from schedport_solvers.local.kernels.jit import Array

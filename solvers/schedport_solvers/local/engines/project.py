@@ -55,7 +55,7 @@ class ProjectEngine(Engine):
         }
         self._run = table(WALK_RUN, [run])
         latest = np.array(latest_starts(problem))
-        rest = np.array([max(0, min(row)) for row in tails(problem, problem.goals)])
+        rest = np.array([max(0, min(row)) for row in tails(problem)])
         self._urgency = np.minimum(latest, latest.max() - rest)
         self._heads = np.array(heads(problem))
         self._spread = 1 + int((self._heads + rest).max() - self._heads.min())

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from schedport_solvers.local.bounds import heads, tails
+from schedport_solvers.local.bounds import finishes, heads, tails
 from schedport_solvers.local.engines.engine import Candidate, Engine, Member
-from schedport_solvers.local.engines.network import finishes, machine_slots, setup_matrix, table
+from schedport_solvers.local.engines.network import machine_slots, setup_matrix, table
 from schedport_solvers.local.kernels.graph import OPERATION, SHOP_MODE, Graph
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.moves import MOVE, STATUS, STOP, Memory
@@ -57,7 +57,7 @@ class ShopEngine(Engine):
         super().__init__(problem, seed, stop)
         self._graph = self._build_graph()
         self._heads = np.array(heads(problem))
-        self._tails = np.array([max(0, min(row)) for row in tails(problem, problem.goals)])
+        self._tails = np.array([max(0, min(row)) for row in tails(problem)])
         modes, goal = self._graph.modes, problem.goals[0]
         # The longest that a schedule can be while it meets all deadlines.
         target = int((modes["latest"].astype(np.int64) + modes["finish"]).max())
