@@ -6,7 +6,7 @@ from schedport_xcsp.terms import Op, Term
 
 
 class Linear(NamedTuple):
-    """`constant + sum(weight * atom)`. An atom is a variable, or a term that is not linear. No weight is 0."""
+    """`constant + sum(weight * atom)`. An atom is a variable, or a nonlinear term. No weight is 0."""
 
     weights: dict[Term, int]
     constant: int = 0
