@@ -246,7 +246,9 @@ FILLERS = {
 }
 
 PLAIN_EXPRESSIONS = [t for topic, group in EXPRESSIONS.items() for t in group if not re.search(r"\$[EC]", t)]
-SINGLE = r"\$[EC]|\), [a-zA-Z_]+\(.*\)$|\), pulse| in |AllDifferent|Increasing|Table|Count|Sum"
+SINGLE = (
+    r"^alternative.*\), |\$[EC]|\), [a-zA-Z_]+\(.*\)$|\), pulse| in |AllDifferent|Increasing|Table|Count|Sum"
+)
 PLAIN_CONSTRAINTS = [t for group in CONSTRAINTS.values() for t in group if not re.search(SINGLE, t)]
 SETUP = {"seq": "seq = SequenceVar([a, b, c])", "rev": "rev = SequenceVar([c, b, a], [1, 0, 1])"}
 
