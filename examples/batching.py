@@ -2,7 +2,7 @@
 
 from pycsp3 import minimize, satisfy
 
-from sched_core import IntervalVar, StateFunction, always_equal, makespan, pulse
+from sched_core import CumulFunction, IntervalVar, StateFunction, always_equal, makespan, pulse
 
 WARM, HOT = 0, 1
 # The heat that each tray needs, and its least and greatest baking time.
@@ -23,6 +23,6 @@ satisfy(
         always_equal(oven, tray, recipes[name][0], is_start_aligned=True, is_end_aligned=True)
         for name, tray in trays.items()
     ],
-    sum(pulse(tray, 1) for tray in trays.values()) <= 2,
+    CumulFunction([pulse(tray, 1) for tray in trays.values()], name="trays in the oven") <= 2,
 )
 minimize(makespan(trays))

@@ -2,7 +2,15 @@
 
 from pycsp3 import minimize, satisfy
 
-from sched_core import IntervalVar, SeqNoOverlap, end_before_start, forbid_extent, forbid_start, makespan
+from sched_core import (
+    IntervalVar,
+    SeqNoOverlap,
+    SequenceVar,
+    end_before_start,
+    forbid_extent,
+    forbid_start,
+    makespan,
+)
 
 PACE = [(0, 100), (8, 0), (16, 50)]  # (from this hour, per cent)
 NIGHT = [(8, 16)]
@@ -13,7 +21,7 @@ dig, pour, level = (
 )
 
 satisfy(
-    SeqNoOverlap([dig, pour, level]),
+    SeqNoOverlap(SequenceVar([dig, pour, level], name="crew")),
     end_before_start(dig, pour),
     [forbid_start(task, NIGHT) for task in (dig, pour, level)],
     # Concrete cannot wait for the morning.

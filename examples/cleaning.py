@@ -8,6 +8,7 @@ from pycsp3 import Sum, maximize, satisfy
 from sched_core import (
     IntervalVar,
     SeqNoOverlap,
+    SequenceVar,
     count_present,
     end_of,
     if_present_then,
@@ -21,7 +22,7 @@ hours, profits = [2, 3, 1, 4, 2, 3], [5, 6, 3, 7, 4, 4]
 jobs = [IntervalVar(f"job {i}", size=h, end=(0, SHIFT), optional=True) for i, h in enumerate(hours)]
 cleanings = [IntervalVar(f"cleaning {j}", size=2, end=(0, SHIFT), optional=True) for j in range(2)]
 
-satisfy(SeqNoOverlap(jobs + cleanings))
+satisfy(SeqNoOverlap(SequenceVar(jobs + cleanings, name="machine")))
 for j, cleaning in enumerate(cleanings, start=1):
     done = Sum(presence_of(job) & (end_of(job) <= start_of(cleaning)) for job in jobs)
     satisfy(

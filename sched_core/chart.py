@@ -76,7 +76,7 @@ def _machines(lowering: Lowering, matrices: dict[Matrix, int]) -> Iterator[Json]
             is_declared = rule.sequence.name in lowering.model.sequences
             with_setups[rule.sequence if is_declared else seen[members]] = rule, rule.transitions
     for position, sequence in enumerate(sequences):
-        named = not sequence.name.startswith(("_sequence", "_list"))
+        named = not sequence.name.startswith(("_sequence", "_list", "_array"))
         machine: Json = {"name": sequence.name if named else f"sequence {position}", "named": named}
         if sequence in with_setups:
             rule, gaps = with_setups[sequence]
@@ -172,23 +172,11 @@ def _states(lowering: Lowering, matrices: dict[Matrix, int]) -> Iterator[Json]:
         if (lowered := lowering.made(function)) is None:
             continue
         chosen = {segment.claim: segment.state for segment in lowered.segments}
-        needs = [
-            [
-                *map(
-                    str,
-                    (
-                        claim.start,
-                        claim.end,
-                        claim.active,
-                        chosen.get(claim, claim.lo),
-                        chosen.get(claim, claim.hi),
-                    ),
-                ),
-                claim.name,
-            ]
-            for claim in lowered.claims
-            if claim.lo is not None
-        ]
+        needs = []
+        for claim in lowered.claims:
+            if claim.lo is not None:
+                states = chosen.get(claim, claim.lo), chosen.get(claim, claim.hi)
+                needs.append([*map(str, (claim.start, claim.end, claim.active, *states)), claim.name])
         name = f"state function {position}" if function.name.startswith("_state") else function.name
         setups = {"setups": matrices.setdefault(function.gaps, len(matrices))} if function.gaps else {}
         yield {"name": name, "needs": needs, **setups}

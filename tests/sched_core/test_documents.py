@@ -39,6 +39,9 @@ def test_an_example_reaches_its_optimum(name, optimum):
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
     result = compile_model()
     assert (answer("cosoco", result.text), result.manifest["proof_warnings"]) == (optimum, [])
+    chart = result.manifest["chart"]
+    rows = [row["name"] for kind in ("machines", "profiles", "states") for row in chart[kind]]
+    assert rows and not any(re.fullmatch(r"(sequence|resource|state function) \d+", row) for row in rows)
 
 
 def listing(shared, word):

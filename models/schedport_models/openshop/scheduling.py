@@ -14,7 +14,7 @@ def build(shop: OpenShop) -> None:
 
     satisfy(
         [SeqNoOverlap(machine, zero_ignored=True) for machine in machines],
-        [SeqNoOverlap(job, zero_ignored=True) for job in jobs],
+        [SeqNoOverlap(SequenceVar(job, name=f"job{j}"), zero_ignored=True) for j, job in enumerate(jobs)],
         # tag(redundant)
         finish >= shop.heaviest_load,
     )

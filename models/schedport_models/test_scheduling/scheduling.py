@@ -1,6 +1,6 @@
 from pycsp3 import minimize, satisfy
 
-from sched_core import IntervalVar, SeqCumulative, SeqNoOverlap, SequenceVar, alternative, makespan
+from sched_core import CumulFunction, IntervalVar, SeqNoOverlap, SequenceVar, alternative, makespan, pulse
 from schedport_models.test_scheduling.data import Laboratory
 
 
@@ -15,11 +15,12 @@ def build(lab: Laboratory) -> None:
             users[machine].append(way)
         for resource in test.resources:
             users[resource].append(task)
+    busy = CumulFunction([pulse(task, 1) for task in tasks], name="busy machines")
 
     satisfy(
         [alternative(task, options) for task, options in ways.items()],
         [SeqNoOverlap(SequenceVar(held, name=name), zero_ignored=True) for name, held in users.items()],
         # The machines as one pool, and a bound  tag(redundant)
-        [SeqCumulative(tasks, [1 for _ in tasks], len(lab.machines)), makespan(tasks) >= lab.heaviest_load],
+        [busy <= len(lab.machines), makespan(tasks) >= lab.heaviest_load],
     )
     minimize(makespan(tasks))

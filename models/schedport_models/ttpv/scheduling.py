@@ -3,13 +3,14 @@ from itertools import combinations
 from pycsp3 import Sum, minimize, satisfy
 
 from sched_core import (
+    CumulFunction,
     ElementMatrix,
     IntervalVar,
-    SeqCumulative,
     SeqNoOverlap,
     SequenceVar,
     end_before_start,
     next_arg,
+    pulse,
     start_at_start,
     start_of,
 )
@@ -32,9 +33,9 @@ def build(tournament: Tournament) -> None:
         hosts = {games[team, other]: venues[other] for other in range(n) if other != team}
         season = SequenceVar(list(hosts), types=list(hosts.values()), name=f"team{team + 1}")
         satisfy(SeqNoOverlap(season))
-        for at_home in (True, False):
-            alike = [streaks[game] for game, host in hosts.items() if (host == team) == at_home]
-            satisfy(SeqCumulative(alike, [1 for _ in alike], LONGEST_STREAK))
+        for at_home, place in (True, "home"), (False, "away"):
+            alike = [pulse(streaks[game], 1) for game, host in hosts.items() if (host == team) == at_home]
+            satisfy(CumulFunction(alike, name=f"{season.name}_{place}_streak") <= LONGEST_STREAK)
         onward = ElementMatrix(distances, last_value=distances[team])
         trips += [
             distances[team][host] * (start_of(game) == 0) for game, host in hosts.items() if host != team
