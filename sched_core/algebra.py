@@ -141,7 +141,7 @@ def eq(a: Term, b: Term) -> Term:
     if isinstance(a, int):
         return eq(b, a)
     if isinstance(b, int):
-        if (a_lo, a_hi) == (0, 1) and (not isinstance(a, Op) or a.name in PREDICATES):
+        if (a_lo, a_hi) == (0, 1) and 0 <= b <= 1 and (not isinstance(a, Op) or a.name in PREDICATES):
             return a if b else negate(a)
         if isinstance(a, Var) and a.values is not None and not a.values.count(b):
             return 0

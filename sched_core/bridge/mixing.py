@@ -3,8 +3,7 @@
 Otherwise it would declare auxiliary variables from bounds that are not known yet, and list their values.
 """
 
-from collections.abc import Callable, Iterable
-from types import GeneratorType
+from collections.abc import Callable, Iterable, Iterator, ValuesView
 from typing import Any
 
 from pycsp3 import functions
@@ -20,8 +19,12 @@ from sched_core import algebra, model
 from sched_core.bridge import operand
 from sched_core.bridge.operand import Expr, as_constraint, as_term
 from sched_core.bridge.redirect import Function, redirect
+from sched_core.errors import ModelTypeError
 from sched_core.expressions.lookup import index_term
+from sched_core.functions.cumul_functions import CumulFunction
 from sched_core.terms import Term
+
+_COMPARISONS = dict.fromkeys([TypeNode.LT, TypeNode.LE, TypeNode.GE, TypeNode.GT, TypeNode.EQ])
 
 
 def holds_ours(value: Any) -> bool:
@@ -40,8 +43,8 @@ def holds_ours(value: Any) -> bool:
 
 
 def materialised(arg: Any) -> Any:
-    """Run the generators in an argument, so that it can be read twice."""
-    if isinstance(arg, GeneratorType | map | filter) or type(arg) is list:
+    """Run the iterators in an argument, so that it can be read twice."""
+    if type(arg) is list or isinstance(arg, (Iterator, ValuesView)):
         return [materialised(item) for item in arg]
     return tuple(map(materialised, arg)) if type(arg) is tuple else arg
 
@@ -65,6 +68,8 @@ def install() -> None:
     build, unique_type_in = Node.build, curser.unique_type_in
 
     def build_node(operator: Any, *args: Any) -> Any:
+        if args and isinstance(args[-1], CumulFunction) and operator in _COMPARISONS:
+            return NotImplemented  # Python then asks the function
         if operator is TypeNode.SET or not _mixed(args):
             return build(operator, *args)
         return Expr(operand.apply(operator, args, "an operand"))
@@ -103,6 +108,8 @@ def _arithmetic(native: Function, name: str) -> Function:
 def _aggregate(combine: Callable[..., Term], what: str) -> Function:
     def aggregate(native: Function, *args: Any, term: Any = None, condition: Any = None) -> Any:
         items = _items([term, *args])
+        if items and isinstance(items[0], CumulFunction):
+            raise ModelTypeError(f"{what}: got pulses or steps; add them up with Python's own sum()")
         # PyCSP3 drops the condition on an empty sum.
         if _mixed([items, condition]) or (condition is not None and not items and what == "Sum"):
             return _conditioned(
@@ -115,8 +122,13 @@ def _aggregate(combine: Callable[..., Term], what: str) -> Function:
 
 def _extremum(combine: Callable[..., Term], what: str) -> Function:
     def extremum(native: Function, *args: Any) -> Any:
-        # On a generator, PyCSP3 would fall back on Python's own function, which takes each `>` for true.
-        args = (list(args[0]),) if len(args) == 1 and isinstance(args[0], GeneratorType | map) else args
+        if len(args) == 1 and isinstance(args[0], Iterable) and not isinstance(args[0], range):
+            # PyCSP3 leaves most iterables to Python's own function, which takes each `>` for true.
+            args = tuple(args[0])
+            if not (_mixed(args) or any(map(operand.is_operand, args))):
+                return native(iter(args))
+            if len(args) == 1:
+                return args[0]
         if _mixed(args):
             return Expr(combine(*(as_term(item, f"{what}: an argument") for item in _items(args))))
         return native(*args)

@@ -29,6 +29,7 @@ from sched_core.constraints.rule import Rule
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.expressions.lookup import Divisor, lookup, lookup_2d
 from sched_core.terms import PREDICATES, Op, Term, Var, bounds, intervals_in
+from sched_core.variables.window import INTERVAL_MAX, check_date
 
 if TYPE_CHECKING:
     from sched_core.variables.interval import IntervalVar
@@ -78,7 +79,20 @@ def as_term(value: Any, what: str) -> Term:
 
 def as_truth(value: Any, what: str) -> Term:
     """As `as_term`, where a Boolean stands for the latest `in` test if one is waiting."""
-    return _reified(value, what) if isinstance(value, bool) and curser.queue_in else as_term(value, what)
+    if not isinstance(value, bool):
+        return as_term(value, what)
+    return _reified(value, what) if curser.queue_in else constant_truth(value, what)
+
+
+def constant_truth(value: bool, what: str) -> int:
+    """Refuse a Boolean that Python may have made from a constraint."""
+    if model.current().truth_was_assumed:
+        model.current().truth_was_assumed = False
+        raise ModelTypeError(
+            f"{what}: got a plain {value}, perhaps from `not`, `and`, `or` or `in` on a constraint; "
+            "write ~, & and |, and use a set after `in`"
+        )
+    return int(value)
 
 
 def _variable(variable: Any, what: str) -> Var:
@@ -215,6 +229,7 @@ def as_constraint(value: object, what: str) -> Term:
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Expr]:
     read = as_truth if name in ("and", "or", "xor") else as_term
+    needs_date = name in ("ge", "gt", "eq")
 
     def operate(self: Expr, other: object) -> Any:
         if hasattr(other, "pieces") or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
@@ -222,9 +237,18 @@ def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Ex
         if isinstance(other, list) and name == "add" and self.is_comparison():
             return NotImplemented if reflected else [self, *other]  # so that `a_list += rule` extends it
         operands = [self.term, read(other, f"the other operand of an expression ({name})")]
+        if needs_date and isinstance(date := operands[1], int) and date > INTERVAL_MAX:
+            _check_reach(self.term, date)
         return Expr(_built(name, *(reversed(operands) if reflected else operands)))
 
     return operate
+
+
+def _check_reach(term: Term, date: int) -> None:
+    """Refuse a comparison that only the end of representable time would make false."""
+    is_open = any(x.window and x.window.end[1] == INTERVAL_MAX for x in intervals_in(term))
+    if is_open and INTERVAL_MAX // 2 <= bounds(term)[1] < date:
+        check_date(date, "a comparison")
 
 
 def _is_load(partial: Any) -> bool:

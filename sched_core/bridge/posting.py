@@ -1,5 +1,6 @@
 """Let PyCSP3's own `satisfy`, `minimize` and `unpost` carry our constraints, and lose no false one."""
 
+import dis
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -86,14 +87,8 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
 def _without_booleans(arg: Any, tests: list[Any]) -> Any:
     """Replace each Boolean with its `in` test, or with that constant when there are no tests."""
     if isinstance(arg, bool):
-        if not tests and model.current().truth_was_assumed:
-            model.current().truth_was_assumed = False
-            raise ModelTypeError(
-                f"satisfy: got a plain {arg}, perhaps from `not`, `and`, `or` or `in` on a constraint; "
-                "write ~, & and |, and use a set after `in`"
-            )
         if not tests:
-            return raw.ConstraintDummyConstant(int(arg))
+            return raw.ConstraintDummyConstant(operand.constant_truth(arg, "satisfy"))
         right, left = tests.pop(0)
         return _membership(left, right, arg)
     if type(arg) is list or type(arg) is tuple:
@@ -123,6 +118,16 @@ def _resolved(args: Iterable[Any]) -> list[Any]:
     return resolved
 
 
+def _refuse_lost_tests(what: str) -> None:
+    """A test that no Boolean stands for was merged by Python: `True | True` is one `True`."""
+    if holds_ours(list(queue_in)):
+        queue_in.clear()
+        raise ModelTypeError(
+            f"{what}: an `in` test on a scheduling expression was used as a value or combined with another; "
+            "write x.among(...) or x.not_among(...)"
+        )
+
+
 def _noted(native: Function | None) -> Function:
     def is_true(self: Any) -> bool:
         asker = sys._getframe(1)
@@ -133,13 +138,26 @@ def _noted(native: Function | None) -> Function:
     return is_true
 
 
+def _hash(self: Any) -> int:
+    """PyCSP3 does not record `in` on a dict, which gives a plain False."""
+    asker = sys._getframe(1)
+    is_test = asker.f_code.co_code[asker.f_lasti] == dis.opmap["CONTAINS_OP"]
+    if is_test and not asker.f_globals.get("__name__", "").startswith("pycsp3."):
+        model.current().truth_was_assumed = True
+    return object.__hash__(self)
+
+
 def install() -> None:
+    for kind in Variable, Expr:
+        kind.__hash__ = _hash  # type: ignore[method-assign]
     for kind in Node, ECtr, Variable:
         kind.__bool__ = _noted(vars(kind).get("__bool__"))
 
     @redirect(functions.satisfy)
     def _satisfy(native: Function, *args: Any, **options: Any) -> Any:
-        posted = native(*map(_entity, _resolved(args)), **options)
+        constraints = _resolved(args)
+        _refuse_lost_tests("satisfy")
+        posted = native(*map(_entity, constraints), **options)
         model.current().truth_was_assumed = False
         return posted
 
@@ -156,6 +174,7 @@ def install() -> None:
 
     @redirect(functions._optimize)
     def _optimize(native: Function, term: Any, minimization: bool) -> Any:
+        _refuse_lost_tests("the objective")
         if isinstance(term, int | raw.ConstraintDummyConstant) or holds_ours(term):
             if isinstance(term, list | tuple):
                 raise ModelTypeError(

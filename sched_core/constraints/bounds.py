@@ -10,7 +10,7 @@ from sched_core.lowering.survey import Survey
 from sched_core.terms import Term, bounds
 from sched_core.variables.attribute import Attribute, presence
 from sched_core.variables.interval import IntervalVar, one_interval
-from sched_core.variables.window import INTERVAL_MAX, Window
+from sched_core.variables.window import INTERVAL_MAX, Window, check_date
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +30,7 @@ class TimeWindow(Formula):
 def _window(construct: str, interval: object, earliest: object, latest: object) -> Expr:
     x = one_interval(interval, construct)
     lo, hi = (as_term(time, f"{construct} of {x!r}: the time") for time in (earliest, latest))
+    check_date(bounds(lo)[0], f"{construct} of {x!r}")
     inside = all_of(le(lo, Attribute(x, "start")), le(Attribute(x, "end"), hi))
     return Expr(TimeWindow(construct, (x,), implies(presence(x), inside), lo, hi))
 

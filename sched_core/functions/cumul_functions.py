@@ -89,13 +89,13 @@ class CumulFunction:
         return self._compared(limit, upper=False, margin=1)
 
     def __eq__(self, limit: object) -> Any:
-        if isinstance(limit, CumulFunction) or limit is None:
-            return self is limit
-        return level_rule("cumulative", self, limit, limit)
+        if isinstance(limit, CumulFunction):
+            return level_rule("cumulative", self - limit, 0, 0)
+        return False if limit is None else level_rule("cumulative", self, limit, limit)
 
     def __ne__(self, limit: object) -> bool:
-        if isinstance(limit, CumulFunction) or limit is None:
-            return self is not limit
+        if limit is None:
+            return True
         raise ModelTypeError("a cumulative function takes <=, <, >=, > and ==, but not !=")
 
     __hash__ = object.__hash__

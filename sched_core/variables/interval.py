@@ -11,7 +11,7 @@ from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.terms import Bounds, Term, bounds
 from sched_core.variables.attribute import Attribute, Field
 from sched_core.variables.intensity import read_intensity
-from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, meet
+from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, check_date, meet
 
 
 class IntervalVar:
@@ -62,7 +62,7 @@ class IntervalVar:
     def _bound(self, value: Any, field: Field) -> Bounds:
         if value is None:
             return UNBOUNDED
-        if type(value) is int:
+        if type(value) is int and value <= INTERVAL_MAX:
             return value, value
         what = f"IntervalVar {self.name!r}: {field}"
         if isinstance(value, Real):
@@ -84,6 +84,7 @@ class IntervalVar:
             )
         if lo > hi:
             raise ModelError(f"{what} is the empty range {lo}..{hi}")
+        check_date(lo, what)
         return lo, min(hi, INTERVAL_MAX)
 
     def _window(self) -> Window | None:

@@ -4,11 +4,21 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from sched_core.errors import ModelError
 from sched_core.terms import Bounds
 
 INTERVAL_MIN = 0
 INTERVAL_MAX = 2**30 - 1
 UNBOUNDED = (INTERVAL_MIN, INTERVAL_MAX)
+
+
+def check_date(time: int, what: str) -> None:
+    """Refuse a lower bound that no interval can reach, such as a Unix time."""
+    if time > INTERVAL_MAX:
+        raise ModelError(
+            f"{what}: {time} is beyond INTERVAL_MAX ({INTERVAL_MAX}); "
+            "count time from a later origin, or in larger units"
+        )
 
 
 def meet(a: Bounds, b: Bounds) -> Bounds:

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+from itertools import starmap
 from pathlib import Path
 
 import pycsp3 as p
@@ -146,6 +147,45 @@ def test_an_expression_can_be_used_twice():
     constraints += s.SeqNoOverlap([a])
     p.satisfy(constraints, early)
     assert {intervals[0][0] for intervals, _, _ in actual_solutions(compile_model())} == {2, 3}
+
+
+def starts():
+    return {tuple(place[0] for place in intervals) for intervals, _, _ in actual_solutions(compile_model())}
+
+
+@pytest.mark.parametrize(("wanted", "expected"), [(0, {(0,)}), (1, {(1,)}), (2, set()), (-1, set())])
+def test_a_table_of_flags_indexed_beyond_its_end_equals_only_its_entries(wanted, expected):
+    a = s.IntervalVar("a", start=(0, 3), size=1)
+    p.satisfy(s.element([0, 1], s.start_of(a)) == wanted)
+    assert starts() == expected
+
+
+@pytest.mark.parametrize("limit", ["z >= {}", "z + 1 > {}", "z - 1 < -({}) + 2", "z <= -({}) + 2"])
+def test_a_variable_can_stand_left_of_a_cumulative_function(limit):
+    intervals = {name: {"start": (0, 1), "size": 1} for name in "ab"}
+    build(Case(intervals, [limit.format("pulse(a, 1) + pulse(b, 1)"), "z == 1"]))
+    assert starts() == {(0, 1), (1, 0)}
+
+
+def test_two_cumulative_functions_can_be_equal():
+    a, b = s.IntervalVarArray(2, start=(0, 2), size_range=2)
+    p.satisfy(s.pulse(a, 1) == s.pulse(b, 1))
+    assert starts() == {(0, 0), (1, 1), (2, 2)}
+
+
+@pytest.mark.parametrize("wrap", [reversed, lambda items: dict(enumerate(items)).values()])
+def test_max_and_min_take_any_iterable(wrap):
+    times = [s.start_of(x) for x in s.IntervalVarArray(2, start=(0, 2), size_range=1)]
+    assert p.max(wrap([(1, 2)])) == (1, 2)
+    p.satisfy(p.max(wrap(times)) == 2, p.min(wrap(times)) == 0)
+    assert starts() == {(0, 2), (2, 0)}
+
+
+@pytest.mark.parametrize("wrap", [lambda _, rules: rules, lambda test, rules: p.If(test, Then=rules)])
+def test_no_constraint_of_an_iterator_is_lost(wrap):
+    a, b = s.IntervalVarArray(2, start=(0, 1), size_range=1)
+    p.satisfy(wrap(s.start_of(a) >= 0, starmap(s.end_before_start, [(a, b)])))
+    assert starts() == {(0, 1)}
 
 
 def test_comments_and_tags_reach_the_instance():
