@@ -82,6 +82,10 @@ class Attempt:
         else:
             self.ended = True
 
+    @property
+    def died_of_signal(self) -> bool:
+        return bool(self.process and self.process.exit and self.process.exit.code < 0)
+
     def crash(self) -> Failure | None:
         """Return why the process died, unless it ended well or because it was told to."""
         if not (self.process and self.process.exit) or self.stopping or self.process.exit.code == 0:

@@ -29,6 +29,7 @@ class Entrant:
         self._ledger, self._clock, self._on_solution = ledger, clock, on_solution
         self._unchecked: deque[Found] = deque()
         self._checking_seconds = 0.0
+        self._list_cut_short = False
         self._verdict: Status | None = None
         self._failure: Failure | None = None
         self._stopped_as: tuple[Status, str] | None = None
@@ -76,7 +77,7 @@ class Entrant:
                 self.account.claimed = min(self.account.claimed, self._ledger.cost(objective))
             case Bound(value) if self.job.instance.objective:
                 self._prove(self._ledger.cost(value))
-            case Verdict(status):
+            case Verdict(status) if not self._list_cut_short:
                 self._verdict = status
             case Failure():
                 self._failure = self._failure or event
@@ -90,16 +91,18 @@ class Entrant:
             first = self.account.checked == inf
             if budget <= 0 and not (urgent or first or everything or self._worth_hurrying()):
                 return
-            if budget < _CHECKING_ALLOWANCE / 2 and not everything:
-                self._unchecked = deque([self._unchecked.pop()])
             if everything and self._clock.remaining < -1:
                 self._unchecked.clear()
-                self._verdict = None
+                self._verdict, self._list_cut_short = None, True
                 return
-            values = self._ledger.submit(self.name, self._unchecked.popleft().solution, began)
+            skipping = budget < _CHECKING_ALLOWANCE / 2 and not everything
+            found = self._unchecked.pop() if skipping else self._unchecked.popleft()
+            values = self._ledger.submit(self.name, found.solution, began)
             self._checking_seconds += self._clock.elapsed - began
             if values is not None:
                 self._on_solution(values)
+                if skipping:  # only now, since an older one may be its last valid solution
+                    self._unchecked.clear()
 
     def _worth_hurrying(self) -> bool:
         return self.account.claimed <= self._ledger.floor() < self._ledger.best_cost
@@ -107,7 +110,7 @@ class Entrant:
     def _conclude(self, attempt: Attempt) -> None:
         """Weigh the verdict only now: a solver may print it before its solution, or before it crashes."""
         self.finished = self._clock.elapsed
-        if self._verdict is None:
+        if self._verdict is None or attempt.died_of_signal:  # some solvers give their verdict an exit code
             self._failure = self._failure or attempt.crash()
         if self.failed:
             return

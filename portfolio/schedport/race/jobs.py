@@ -1,11 +1,14 @@
 """What a solver is told when it starts, and what it is told while it runs."""
 
+from contextlib import suppress
 from math import inf
 from pathlib import Path
 from tempfile import mkdtemp
 from urllib.parse import quote
 
 from schedport.compiling.problem import Problem
+from schedport.errors import InputError
+from schedport.outputs import replace_file
 from schedport.plugin import Job
 from schedport.race.attempt import Attempt
 from schedport.race.entrant import Entrant
@@ -58,6 +61,5 @@ class Dispatcher:
             return
         if any(entrant.job.best_file and entrant.name != ledger.trace[-1].solver for entrant in running):
             self._published_cost = ledger.best_cost
-            draft = self._best_file.with_suffix(".tmp")
-            draft.write_text(solution_text(ledger.best), encoding="utf-8")
-            draft.replace(self._best_file)
+            with suppress(InputError):  # a full disk costs the sharing, and not the run
+                replace_file(self._best_file, solution_text(ledger.best).encode())

@@ -9,7 +9,7 @@ from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
 from schedport_xcsp.instance import Values
 
-_FAILURES = (Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG)
+_FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,9 @@ def result_of(race: Race, warnings: list[str]) -> Result:
     elif race.proved:
         status = Status.UNSAT
     else:
-        status = (
-            Status.ERROR if reports and all(each.status in _FAILURES for each in reports) else Status.TIMEOUT
-        )
+        statuses = {each.status for each in reports}
+        timed_out = Status.TIMEOUT in statuses or (race.clock.over and not statuses <= _FAILURES)
+        status = Status.TIMEOUT if timed_out else Status.ERROR
     solution = Solution() if ledger.best is None else problem.decode(ledger.best)
     return Result(
         status=status,

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import inf
 from pathlib import Path
 
@@ -35,6 +36,7 @@ class Race:
         self.ledger = Ledger(problem.instance)
         self.entrants: list[Entrant] = []
         self.solutions: dict[str, Solution] = {}
+        self._listed_by: dict[str, set[str]] = {}
         self._dispatcher = Dispatcher(problem, settings, self.ledger, scratch, logs)
         self._sharing = () if settings.compare or settings.all else settings.sharing
         self._reserve: list[Backend] = []
@@ -57,11 +59,12 @@ class Race:
                 self._wait()
                 for entrant in self._running():
                     entrant.poll()
+                self._refute_lists()
                 self._steer()
                 on_tick(self)
         finally:
             for entrant in self.entrants:
-                if process := entrant.attempts[-1].process:
+                if entrant.attempts and (process := entrant.attempts[-1].process):
                     process.close()
 
     @property
@@ -120,7 +123,8 @@ class Race:
         return self.clock.elapsed - self._proved_at >= CHALLENGE_SECONDS
 
     def _enter(self, backend: Backend, cores: int, start: Values | None) -> None:
-        self.entrants.append(Entrant(backend, self.ledger, self.clock, self._note_solution))
+        note = partial(self._note_solution, backend.name)
+        self.entrants.append(Entrant(backend, self.ledger, self.clock, note))
         self._start(self.entrants[-1], cores, start)
 
     def _start(self, entrant: Entrant, cores: int, start: Values | None) -> None:
@@ -130,10 +134,18 @@ class Race:
     def _shared_best(self) -> Values | None:
         return self.ledger.best if self._sharing else None
 
-    def _note_solution(self, values: Values) -> None:
+    def _note_solution(self, solver: str, values: Values) -> None:
         if self.settings.all:
             solution = self.problem.decode(values)
-            self.solutions.setdefault(repr(solution), solution)
+            self.solutions.setdefault(key := repr(solution), solution)
+            self._listed_by.setdefault(solver, set()).add(key)
+
+    def _refute_lists(self) -> None:
+        """The end of a list is a claim too, which any solution beyond that list refutes."""
+        for entrant in self.entrants:
+            if entrant.exhausted and (count := len(self._listed_by[entrant.name])) < len(self.solutions):
+                entrant.exhausted = False
+                self.ledger.convict(entrant.name, f"it ended its list at {count}, but there are more")
 
     def _stop_searchers_once_proved(self) -> None:
         """While a proof waits for its confirmation, only solvers that can prove deserve a core."""
