@@ -34,9 +34,9 @@ def tasks_of(out: Lowering, demands: Iterable[tuple[IntervalVar, Term]]) -> Iter
         (first, amount), *others = heights.items()
         modes = Modes.of(out, root) if others or amount != 1 else None
         height = modes.column(heights, f"{root.name}_height") if modes else None
+        owner = first if height is None and not others else root
         if height is None:
             height = add(*(mul(out.placement(x).present, h) for x, h in heights.items()))
-        owner = root if others else first
         yield Task(owner.name, out.placement(owner).start, out.placement(owner).length, height)
 
 

@@ -7,6 +7,7 @@ else gets a variable of its own, or becomes a `sum`, `maximum` or `minimum`.
 """
 
 from collections.abc import Iterable, Sequence
+from math import gcd
 
 from sched_core import algebra
 from sched_core.algebra import absolute, add, any_of, choose, eq, implies, le, lt, mul, ne, neg, negate
@@ -95,7 +96,9 @@ class Shallow(Declarations):
         """Return `a - b` as coefficients and a constant. Its parts are variables, or perhaps small trees."""
         found, constant = algebra.linear_difference(a, b)
         weights: dict[Term, int] = {}
-        for part, weight in found.items():
+        for whole, times in found.items():
+            part, factor = _factored(whole)
+            weight = times * factor
             operand = self.operand(part) if inline or len(found) > 2 else self.variable(part, _hint(part))
             weights[operand] = weights.get(operand, 0) + weight
         return {part: weight for part, weight in weights.items() if weight}, constant
@@ -214,6 +217,18 @@ class Shallow(Declarations):
             self.add(Op("eq", (z, atom)))
         else:
             self._require_linear("eq", z, add(1, neg(atom.args[0])) if isinstance(atom, Op) else atom)
+
+
+def _factored(term: Term) -> tuple[Term, int]:
+    """Take a common factor out of a maximum or a minimum, whose variable then has a far smaller domain."""
+    if not (isinstance(term, Op) and term.name in _EXTREMA):
+        return term, 1
+    sums = [algebra.linear_difference(arg) for arg in term.args]
+    factor = gcd(*(number for weights, constant in sums for number in (*weights.values(), constant)))
+    if factor < 2:
+        return term, 1
+    args = [add(*(mul(x, w // factor) for x, w in weights.items()), k // factor) for weights, k in sums]
+    return algebra.build(term.name, *args), factor
 
 
 def _hint(term: Term) -> str:

@@ -30,6 +30,7 @@ class Search:
         self._stop = np.zeros(1, np.uint8)
         self._population = Population(first_epoch, end, time.monotonic)
         self._best: tuple[int, int] | None = None
+        self._took_news = False
         self.began = self.last_progress = time.process_time()
         """In CPU seconds."""
 
@@ -52,6 +53,16 @@ class Search:
         self._population.admit(member, engine)
 
     def _candidate(self, engine: Engine) -> Candidate:
+        """Take up at most every other turn from elsewhere: a stream of poor schedules would use them all."""
+        news = None if self._took_news else self._best_news()
+        self._took_news = news is not None
+        return self._population.propose(engine) if news is None else engine.candidate(news)
+
+    def _best_news(self) -> Schedule | None:
+        """Empty the inbox, and return its best schedule if that beats the search's own."""
+        arrived = []
         with suppress(IndexError):
-            return engine.candidate(self._inbox.popleft())
-        return self._population.propose(engine)
+            while True:
+                arrived.append(self._inbox.popleft())
+        best = min(arrived, key=lambda schedule: schedule[:2], default=None)
+        return best if best and (self._best is None or best[:2] < self._best) else None
