@@ -127,7 +127,7 @@ class Shallow(Declarations):
 
     def copy(self, term: Term, hint: str) -> Var:
         """Declare a new variable that equals the lowered term."""
-        variable = self.new_var(hint, *bounds(term), _sparse_values(term))
+        variable = self.new_var(hint, *_range_of(term), _sparse_values(term))
         self._require_equal(variable, term)
         return variable
 
@@ -235,6 +235,18 @@ def _hint(term: Term) -> str:
     if not isinstance(term, Op):
         return "constant"
     return "holds" if term.name in PREDICATES else _EXTREMA.get(term.name, "value")
+
+
+def _range_of(term: Term) -> Bounds:
+    """A maximum of a falling and a rising line, such as a penalty for earliness or lateness, has a floor."""
+    lo, hi = bounds(term)
+    if isinstance(term, Op) and term.name == "max" and len(term.args) == 2:
+        (first, b), (second, d) = map(algebra.linear_difference, term.args)
+        if len(first) == 1 and first.keys() == second.keys():
+            (a,), (c,) = first.values(), second.values()
+            if a * c < 0:
+                lo = max(lo, (abs(c) * b + abs(a) * d) // (abs(a) + abs(c)))
+    return lo, hi
 
 
 def _sparse_values(term: Term) -> Sequence[int] | None:

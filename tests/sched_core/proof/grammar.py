@@ -115,6 +115,7 @@ CONSTRAINTS = {
     "mixing": [
         "$E <= $E",
         "$E == $E",
+        "expr_max(3 * start_of(a) - 4, $n - 2 * start_of(a)) + start_of(b) <= z",
         "expr_max(2 * start_of($a) - 2, 4 - 2 * end_of($b)) + expr_min(3 * z, 3) <= 2 + $k",
         "$E != z",
         "presence_of(seq[z])",
