@@ -59,8 +59,16 @@ def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, l
     if len(constraints) == 0:  # ACE crashes on an instance without constraints
         a, b = (out.new_var("unconstrained", 0, 1) for _ in range(2))
         constraints.append(text_element("intension", f"le({a},{b})"))
-    variables.extend(map(variable_element, out.variables.values()))
+    variables.extend(map(variable_element, _in_search_order(out)))
     return out
+
+
+def _in_search_order(out: Lowering) -> list[Var]:
+    """Solvers break ties by the order of declaration: choices of machine and mode come first, then starts."""
+    choices = [out.choices.variable(main) for main in out.choices.numbers]
+    starts = [out.placement(x).start for x in out.model.intervals.values()]
+    leading = [term for term in (*choices, *starts) if isinstance(term, Var) and term.name in out.variables]
+    return list(dict.fromkeys([*leading, *out.variables.values()]))
 
 
 def _is_objective(node: Element) -> bool:

@@ -41,7 +41,7 @@ class Run:
         self._model, self._publisher, self._settings, self._stopping = model, publisher, settings, stopping
         self._patience = Patience.for_problem(model.problem, settings.patience)
         self._files = [SolutionFile(path, model.instance) for path in (settings.start, settings.best_file)]
-        self._inbox: deque[Schedule] = deque(maxlen=3)
+        self._inbox: deque[Schedule] = deque(maxlen=1)
         self._search: Search | None = None
         self._workers: list[Thread] = []
         self._failure: BaseException | None = None

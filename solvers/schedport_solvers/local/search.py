@@ -30,7 +30,7 @@ class Search:
         self._stop = np.zeros(1, np.uint8)
         self._population = Population(first_epoch, end, time.monotonic)
         self._best: tuple[int, int] | None = None
-        self._took_news = False
+        self._turn = int(self._engine_type.starts_well)
         self.began = self.last_progress = time.process_time()
         """In CPU seconds."""
 
@@ -53,16 +53,11 @@ class Search:
         self._population.admit(member, engine)
 
     def _candidate(self, engine: Engine) -> Candidate:
-        """Take up at most every other turn from elsewhere: a stream of poor schedules would use them all."""
-        news = None if self._took_news else self._best_news()
-        self._took_news = news is not None
-        return self._population.propose(engine) if news is None else engine.candidate(news)
-
-    def _best_news(self) -> Schedule | None:
-        """Empty the inbox, and return its best schedule if that beats the search's own."""
-        arrived = []
-        with suppress(IndexError):
-            while True:
-                arrived.append(self._inbox.popleft())
-        best = min(arrived, key=lambda schedule: schedule[:2], default=None)
-        return best if best and (self._best is None or best[:2] < self._best) else None
+        """Only odd turns go to news: a stream of poor schedules would take them all."""
+        self._turn += 1
+        if self._turn % 2:
+            with suppress(IndexError):
+                news = self._inbox.pop()
+                if news.violation or not self._publisher.has_reached(news.cost - 1):
+                    return engine.candidate(news)
+        return self._population.propose(engine)

@@ -39,6 +39,8 @@ class Engine(ABC):
     largest_population: ClassVar[int]
     opening_distance: ClassVar[float]
     """What members keep from each other at first, as a share of the distance between independent results."""
+    starts_well = False
+    """Whether `fresh` beats a greedy schedule by so much that it should get the first turn."""
 
     def __init__(self, problem: Problem, seed: int, stop: Array) -> None:
         self.problem, self.stop = problem, stop

@@ -32,6 +32,8 @@ def flow_routes(problem: Problem) -> list[list[int]]:
 
 
 class FlowEngine(ShopEngine):
+    starts_well = True
+
     def __init__(self, problem: Problem, seed: int, stop: Array) -> None:
         super().__init__(problem, seed, stop)
         routes = flow_routes(problem)
