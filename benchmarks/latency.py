@@ -1,6 +1,5 @@
 """Measure the first schedule of a large shop, a small proof, the limit's overrun, and supervision."""
 
-import json
 import random
 import subprocess
 import sys
@@ -36,9 +35,8 @@ def seconds_until(text: str, *words: object) -> float:
 
 def wall_seconds(*words: object) -> float:
     began = time.monotonic()
-    printed = subprocess.run([*RUN, *map(str, words), "--json"], stdout=subprocess.PIPE, check=False).stdout
-    if json.loads(printed)["objective"] is None:
-        raise SystemExit(f"no solution from {words}")
+    if subprocess.run([*RUN, *map(str, words)], stdout=subprocess.DEVNULL, check=False).returncode > 1:
+        raise SystemExit(f"the run on {words} failed")
     return time.monotonic() - began
 
 

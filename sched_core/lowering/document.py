@@ -30,7 +30,7 @@ def lower_document(root: Element, model: Model, slots: Sequence[tuple[Element, l
     held = [(node, model.operands[key]) for node in holders for key in _PLACEHOLDER.findall(node.text or "")]
     uses = [(each, RISE) for each in posted]
     uses += [(Posted(operand.term, operand.origin), _way(node)) for node, operand in held]
-    survey = Survey()
+    survey = Survey(model.horizon)
     for each in posted:
         survey.assume(each.term)
     for x in model.intervals.values():

@@ -19,7 +19,8 @@ class Members(NamedTuple):
 class Survey:
     """Each fact here is implied by a constraint that is posted as well, so using one is never required."""
 
-    def __init__(self) -> None:
+    def __init__(self, given_horizon: int | None = None) -> None:
+        self._given_horizon = given_horizon
         # The interval whose start and length a member uses: it equals them when present.
         self.main_of: dict[IntervalVar, IntervalVar] = {}
         self.alternatives: dict[IntervalVar, Members] = {}
@@ -63,6 +64,10 @@ class Survey:
 
     def restrict(self, x: IntervalVar, window: Window) -> None:
         """Record bounds that hold when the interval is present."""
+        is_dated = min(window.start[1], window.end[1]) < INTERVAL_MAX
+        if is_dated and self._given_horizon is not None and min(x.start[1], x.end[1]) == INTERVAL_MAX:
+            # A constraint never widens a model, so a late deadline does not lift the user's horizon.
+            window = window._replace(end=meet(window.end, (0, self._given_horizon)))
         self._limits[x] = Window(*map(meet, self._limits.get(x, Window()), window))
 
     def tie_presences(self, a: Term, b: Term) -> None:

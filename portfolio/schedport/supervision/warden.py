@@ -16,8 +16,8 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 def main() -> None:
     line, scratch, psutil_path, *command = sys.argv[1:]
-    lifeline = int(line)
-    os.set_inheritable(lifeline, False)
+    lifeline = os.dup(int(line))  # a low number, as `select` needs, and not inherited by the command
+    os.close(int(line))
     sys.path.append(psutil_path)
     if sys.platform == "linux":
         import ctypes

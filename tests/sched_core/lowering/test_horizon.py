@@ -75,6 +75,12 @@ def test_a_declared_bound_is_not_cut_by_an_open_interval_that_stands_for_it(grou
     assert outcome([group], "end_of(b)", intervals, maximize=True)[0] == 90
 
 
+@pytest.mark.parametrize("late", ["deadline(a, 90)", "end_of(a) <= 90", "start_of(a) < 90"])
+def test_a_posted_date_does_not_lift_a_given_horizon(late):
+    found = outcome([late], "end_of(a)", {"a": {"size": 2}}, setup=["set_horizon(10)"], maximize=True)
+    assert found == (10, [])
+
+
 def test_a_given_horizon_holds_for_the_open_member_of_an_alternative():
     intervals = {"a": {}, "b": {"size": 2, "end": (0, 90), "optional": True}, "c": OPEN["c"]}
     found = outcome(
