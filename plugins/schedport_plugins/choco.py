@@ -13,6 +13,7 @@ JAR = package_file("pycsp3", "solvers/choco/choco-parsers-*.jar")
 
 
 PASSES = [
+    rewrites.rows_as_machines,
     *rewrites.plain_form(),
     rewrites.mention_variables,
     rewrites.avoid_tables(range(5_000, 2_147_483)),

@@ -25,6 +25,7 @@ def _is_faulty(constraint: c.Constraint, draft: rewrites.Draft) -> bool:
 
 
 PASSES = [
+    rewrites.rows_as_machines,
     *rewrites.plain_form(_is_faulty),
     rewrites.decompose(_is_faulty),  # again, for the extrema that stand for `min` and `max` in formulas
     rewrites.shallow_formulas,

@@ -13,6 +13,7 @@ from schedport_xcsp.rewrites.limits import refuse_overflow, refuse_wide_domains
 from schedport_xcsp.rewrites.objectives import plain_objective, with_bound
 from schedport_xcsp.rewrites.operands import plain_operands
 from schedport_xcsp.rewrites.resources import plain_resources
+from schedport_xcsp.rewrites.rows import rows_as_machines
 from schedport_xcsp.rewrites.shallow import shallow_formulas
 from schedport_xcsp.rewrites.tables import plain_tables, tabulate_formulas
 from schedport_xcsp.rewrites.untabled import avoid_tables
@@ -29,6 +30,7 @@ __all__ = [
     "plain_form",
     "refuse_overflow",
     "refuse_wide_domains",
+    "rows_as_machines",
     "shallow_formulas",
     "solver_file",
     "with_bound",
