@@ -14,7 +14,7 @@ _OUR_PACKAGES = {"sched_core", "schedport", "schedport_builder", "schedport_mode
 def describe(error: BaseException, model: str) -> str:
     if isinstance(error, DataError | InputError | FormatError | Unsupported):
         return str(error)
-    if isinstance(error, SyntaxError):
+    if isinstance(error, SyntaxError) and error.lineno:
         return f"{error.filename or model}:{error.lineno}: {type(error).__name__}: {error.msg}"
     exited = isinstance(error, SystemExit)
     cause = (
