@@ -172,7 +172,9 @@ class Shallow(Declarations):
                 self.require(implies(test, eq(z, then)))
                 self.require(any_of(test, eq(z, otherwise)))
             case "max" | "min", args:
-                self.emit(_EXTREMA[term.name], list=self.operands(args), condition=f"(eq,{z})")
+                # CoSoCo crashes on a multiple of a variable here, whose values have gaps.
+                listed = [self.variable(arg, "scaled") if _is_scaled(arg) else arg for arg in args]
+                self.emit(_EXTREMA[term.name], list=self.operands(listed), condition=f"(eq,{z})")
             case "mul", (*others, last):
                 self.add(Op("eq", (z, Op("mul", tuple(self.distinct([mul(*others), last], "factor"))))))
             case "abs" | "dist", args:
@@ -273,6 +275,10 @@ def _outcomes(term: Term) -> list[Bounds]:
 
 def _is_linear(term: Op) -> bool:
     return term.name in _SUMS or (term.name == "mul" and isinstance(term.args[-1], int))
+
+
+def _is_scaled(term: Term) -> bool:
+    return any(abs(weight) > 1 for weight in algebra.linear_difference(term)[0].values())
 
 
 def _is_product(atom: Term) -> bool:
