@@ -41,7 +41,10 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
+    """`file` is the script that states the constraint. It is empty for one read from an XCSP3 file."""
+
     source: Source = field(default=Source(), kw_only=True, compare=False, repr=False)
+    file: str = field(default="", kw_only=True, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -310,3 +313,14 @@ class Instantiation(Constraint):
 
     terms: Terms
     values: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Verbatim(Constraint):
+    """A constraint outside XCSP3-core, which can be written but neither read nor checked.
+
+    `element` is its XML, in which `@0`, `@1` and so on stand for the terms.
+    """
+
+    element: str
+    terms: Terms

@@ -51,6 +51,20 @@ def stated_values(text: str, instance: Instance) -> dict[str, int]:
     return values
 
 
+def listed_values(text: str) -> dict[str, int]:
+    """Return the values of an instantiation that spells out each name and number. Raises `FormatError`."""
+    names, words = _content(text, "list"), _content(text, "values")
+    if len(words) != len(names):
+        raise FormatError(f"the solution has {len(names)} variables but {len(words)} values")
+    try:
+        values = dict(zip(names, map(int, words), strict=True))
+    except ValueError:
+        raise FormatError("a value of the solution is not an integer") from None
+    if len(values) < len(names):
+        raise FormatError("the solution lists a variable twice")
+    return values
+
+
 def solution_text(values: Values) -> str:
     """Return the instantiation on one line. Symbols stay numbers, which `read_solution` accepts."""
     names, numbers = " ".join(values), " ".join(map(str, values.values()))

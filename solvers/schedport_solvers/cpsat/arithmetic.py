@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import Affine, constant, count, texts, truth, weighted_sum
 from schedport_solvers.cpsat.model import Fact, Model, check_magnitude
-from schedport_xcsp.spans import times
+from schedport_xcsp.bounds import times
 
 _LARGEST_EXPONENT = 64
 

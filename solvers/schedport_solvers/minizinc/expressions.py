@@ -6,9 +6,9 @@ from functools import reduce
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from schedport_xcsp.bounds import Bounds, combine
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
-from schedport_xcsp.spans import Span, combine
 from schedport_xcsp.terms import Op, Term, op
 
 _LONGEST_CHAIN = 8  # of one infix operator; MiniZinc recurses along a chain, so longer ones become calls
@@ -60,7 +60,7 @@ def hull(items: Sequence[Expression]) -> tuple[int, int]:
     return min(item.lo for item in items), max(item.hi for item in items)
 
 
-def _span(operator: str, *operands: Expression) -> Span:
+def _span(operator: str, *operands: Expression) -> Bounds:
     return combine(operator, [(operand.lo, operand.hi) for operand in operands])
 
 

@@ -7,12 +7,12 @@ from functools import wraps
 from itertools import count
 from typing import TypeAlias
 
+from schedport_xcsp.bounds import Bounds
 from schedport_xcsp.constraints import Condition, Constraint, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.rewrites.formulas import normal, truth
 from schedport_xcsp.rewrites.unary import restriction, satisfying_values
-from schedport_xcsp.spans import Span
 from schedport_xcsp.terms import Op, Term, names_in, op
 
 Pass: TypeAlias = Callable[[Instance], Instance]
@@ -29,7 +29,7 @@ class Draft:
         self.constraints = list(original.constraints) if keep_constraints else []
         self._original = original
         self._names = (f"aux_{number}" for number in count())
-        self._defined: dict[tuple[Term, Span], str] = {}
+        self._defined: dict[tuple[Term, Bounds], str] = {}
 
     def instance(self) -> Instance:
         return replace(self._original, variables=self.domains, constraints=tuple(self.constraints))
@@ -75,16 +75,16 @@ class Draft:
     def simplified(self, term: Term) -> Term:
         return normal(term, self)[0]
 
-    def span(self, term: Term) -> Span:
+    def span(self, term: Term) -> Bounds:
         return normal(term, self)[1]
 
-    def fresh(self, values: Span | Domain) -> str:
+    def fresh(self, values: Bounds | Domain) -> str:
         """Declare a variable. The caller posts what defines it."""
         name = next(n for n in self._names if n not in self.domains and n not in self._original.arrays)
         self.domains[name] = values if isinstance(values, Domain) else Domain.between(*values)
         return name
 
-    def variable(self, term: Term, within: Span | None = None) -> str:
+    def variable(self, term: Term, within: Bounds | None = None) -> str:
         """Return a variable that equals the term. With `within`, the term is required to lie in that span."""
         if isinstance(term, str) and within is None:
             return term
@@ -104,13 +104,13 @@ class Draft:
         self.require(op("eq", name, variable))
         return name
 
-    def _define(self, term: Term, limits: Span) -> str:
+    def _define(self, term: Term, limits: Bounds) -> str:
         name = self.fresh(limits)
         self.require(op("eq", name, term))
         return name
 
 
-def _overlap(span: Span, within: Span) -> Span:
+def _overlap(span: Bounds, within: Bounds) -> Bounds:
     """Without an overlap, return a value of `within`, which the term then fails to equal."""
     lo, hi = max(span[0], within[0]), min(span[1], within[1])
     return (lo, hi) if lo <= hi else (within[0], within[0])

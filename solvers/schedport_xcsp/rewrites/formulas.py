@@ -8,11 +8,11 @@ and the only connectives are `and` and `or`, over comparisons and each other.
 from itertools import combinations, pairwise
 from typing import Protocol, TypeAlias
 
+from schedport_xcsp.bounds import EITHER, FALSE, TRUE, Bounds, combine, is_predicate
 from schedport_xcsp.domains import Domain
-from schedport_xcsp.spans import EITHER, FALSE, TRUE, Span, combine, is_predicate
 from schedport_xcsp.terms import Op, Term, op
 
-Sized: TypeAlias = tuple[Term, Span]
+Sized: TypeAlias = tuple[Term, Bounds]
 
 _OPPOSITE = {"lt": "ge", "le": "gt", "eq": "ne", "in": "notin", "and": "or"}
 _OPPOSITE |= {second: first for first, second in _OPPOSITE.items()}
@@ -25,7 +25,7 @@ class Scope(Protocol):
 
     def require(self, formula: Term) -> None: ...
 
-    def variable(self, term: Term, within: Span | None = None) -> str: ...
+    def variable(self, term: Term, within: Bounds | None = None) -> str: ...
 
 
 def normal(term: Term, scope: Scope) -> Sized:
@@ -65,7 +65,7 @@ def truth(operand: Sized) -> Sized:
     return _applied("eq", operand, (1, TRUE)) if span == EITHER else _applied("ne", operand, (0, FALSE))
 
 
-def _sized(term: Term, span: Span) -> Sized:
+def _sized(term: Term, span: Bounds) -> Sized:
     return span[0] if span[0] == span[1] else term, span
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from schedport_xcsp import constraints as c
+from schedport_xcsp.bounds import EITHER, Bounds, combine
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Objective
 from schedport_xcsp.rewrites.draft import Pass
-from schedport_xcsp.spans import EITHER, Span, combine
 from schedport_xcsp.terms import Term
 from schedport_xcsp.traversal import terms_of
 
@@ -62,7 +62,7 @@ class _Sizes:
     def of(self, term: Term) -> int:
         return self._measure(term)[1]
 
-    def _measure(self, term: Term) -> tuple[Span, int]:
+    def _measure(self, term: Term) -> tuple[Bounds, int]:
         if isinstance(term, int):
             return (term, term), abs(term)
         if isinstance(term, str):

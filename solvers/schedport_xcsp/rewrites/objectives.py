@@ -5,7 +5,7 @@ from dataclasses import replace
 from schedport_xcsp import constraints as c
 from schedport_xcsp.instance import Instance, Objective
 from schedport_xcsp.rewrites.draft import Draft
-from schedport_xcsp.rewrites.linear import linear_form
+from schedport_xcsp.rewrites.linear import weighted_variables
 from schedport_xcsp.terms import Term, op
 
 
@@ -31,7 +31,7 @@ def plain_objective(instance: Instance) -> Instance:
 def _weights(draft: Draft, goal: Objective) -> dict[str, int]:
     products = list(zip(goal.coefficients, goal.terms, strict=True))
     if goal.kind == "sum":
-        weights, constant = linear_form(draft, products)
+        weights, constant = weighted_variables(draft, products)
         if constant or not weights:
             weights[draft.fresh((constant, constant))] = 1
         if len(weights) == 1 and set(weights.values()) != {1}:

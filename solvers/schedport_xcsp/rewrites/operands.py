@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from schedport_xcsp import constraints as c
+from schedport_xcsp.bounds import EITHER, Bounds, combine
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.draft import Draft, any_of, constraint_pass, meets
-from schedport_xcsp.rewrites.linear import linear_form, linear_span
-from schedport_xcsp.spans import EITHER, Span, combine
+from schedport_xcsp.rewrites.linear import linear_span, weighted_variables
 from schedport_xcsp.terms import Op, Term, op
 
 
@@ -23,7 +23,7 @@ class _Operands:
         self._draft = draft
         self._used: set[str] = set()
 
-    def variable(self, term: Term, within: Span | None = None) -> str:
+    def variable(self, term: Term, within: Bounds | None = None) -> str:
         name = self._draft.variable(term, within)
         if name in self._used:
             name = self._draft.copy(name)
@@ -46,7 +46,7 @@ class _Operands:
         constant = all(isinstance(term, int) for row in rows for term in row)
         return rows if constant else tuple(map(self.variables, rows))
 
-    def result(self, condition: c.Condition, span: Span, ordering: bool = True) -> c.Condition:
+    def result(self, condition: c.Condition, span: Bounds, ordering: bool = True) -> c.Condition:
         """Return a condition on a value in the span: `eq` or, with `ordering`, `le` or `ge` a constant."""
         match condition:
             case ("lt", int(limit)):
@@ -87,7 +87,7 @@ def _post_sum(draft: Draft, constraint: c.Sum) -> None:
         for side in (c.Condition("ge", operand.lo), c.Condition("le", operand.hi)):
             _post_sum(draft, replace(constraint, condition=side))
         return
-    weights, constant = linear_form(draft, products)
+    weights, constant = weighted_variables(draft, products)
     if isinstance(operand, Domain):
         lo, hi = linear_span(draft, weights)
         total = draft.fresh((lo + constant, hi + constant))
@@ -95,7 +95,7 @@ def _post_sum(draft: Draft, constraint: c.Sum) -> None:
         operator, operand = "eq", total
     limit: Term = operand
     if constant or not isinstance(operand, str) or operand in weights:
-        weights, constant = linear_form(draft, [*products, (-1, operand)])
+        weights, constant = weighted_variables(draft, [*products, (-1, operand)])
         limit = -constant
     outcome = combine(operator, [linear_span(draft, weights), draft.span(limit)])
     if outcome != EITHER:
@@ -107,7 +107,7 @@ def _post_sum(draft: Draft, constraint: c.Sum) -> None:
         draft.post(c.Sum(tuple(weights), tuple(weights.values()), c.Condition(operator, limit)))
 
 
-def _hull(draft: Draft, terms: Iterable[Term]) -> Span:
+def _hull(draft: Draft, terms: Iterable[Term]) -> Bounds:
     spans = list(map(draft.span, terms))
     return min(lo for lo, _ in spans), max(hi for _, hi in spans)
 

@@ -8,11 +8,11 @@ from functools import reduce
 from typing import Literal
 
 from schedport_xcsp import constraints as c
+from schedport_xcsp.bounds import EITHER, combine, is_predicate
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.draft import Draft, constraint_pass, meets
-from schedport_xcsp.rewrites.linear import linear_form, linear_span
+from schedport_xcsp.rewrites.linear import linear_span, weighted_variables
 from schedport_xcsp.rewrites.operands import post_plain
-from schedport_xcsp.spans import EITHER, combine, is_predicate
 from schedport_xcsp.terms import Op, Term, names_in, op
 
 _MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}
@@ -67,7 +67,7 @@ def _split(draft: Draft, predicate: Op) -> None:
         case Op("eq", (str(z), Op() as term) | (Op() as term, str(z))) if _is_definition(draft, z, term):
             _define(draft, z, term)
         case Op(name, (left, right)):
-            weights, constant = linear_form(draft, [(1, left), (-1, right)])
+            weights, constant = weighted_variables(draft, [(1, left), (-1, right)])
             if (atom := _atom(name, weights, constant)) is not None:
                 draft.require(atom)
             else:
@@ -88,7 +88,7 @@ def _literal(draft: Draft, predicate: Term) -> Term:
         case _ if is_atom(draft, predicate):
             return predicate
         case Op(name, (left, right)) if name in _MIRRORED:
-            weights, constant = linear_form(draft, [(1, left), (-1, right)])
+            weights, constant = weighted_variables(draft, [(1, left), (-1, right)])
             if (atom := _atom(name, weights, constant)) is None:
                 total = draft.fresh(linear_span(draft, weights))
                 post_plain(draft, c.Sum(tuple(weights), tuple(weights.values()), c.Condition("eq", total)))

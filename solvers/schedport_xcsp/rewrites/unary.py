@@ -1,9 +1,9 @@
 """Constraints on one variable. Solvers fail on, or ignore, one that no value satisfies."""
 
+from schedport_xcsp.bounds import FALSE, TRUE, Bounds
 from schedport_xcsp.constraints import Constraint, Extension, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.rewrites.formulas import normal
-from schedport_xcsp.spans import FALSE, TRUE, Span
 from schedport_xcsp.terms import Term, op
 
 _MOST_STEPS = 20_000
@@ -18,14 +18,14 @@ class _Slice:
     def require(self, formula: Term) -> None:
         raise AssertionError("the normal form needs no side condition")
 
-    def variable(self, term: Term, within: Span | None = None) -> str:
+    def variable(self, term: Term, within: Bounds | None = None) -> str:
         raise AssertionError("the normal form needs no new variable")
 
 
 def satisfying_values(predicate: Term, name: str, domain: Domain) -> Domain | None:
     """Halve the domain until the predicate is decided on each part. Return None when that takes too long."""
     pending = list(domain.ranges)
-    kept: list[Span] = []
+    kept: list[Bounds] = []
     for _ in range(_MOST_STEPS):
         if not pending:
             return Domain.from_ranges(kept)

@@ -4,7 +4,7 @@ from math import prod
 
 from schedport_xcsp import constraints as c
 from schedport_xcsp.rewrites.draft import Draft, Pass, constraint_pass
-from schedport_xcsp.rewrites.linear import linear_form
+from schedport_xcsp.rewrites.linear import weighted_variables
 from schedport_xcsp.rewrites.shallow import is_atom
 from schedport_xcsp.terms import Op, names_in, op
 
@@ -24,7 +24,7 @@ def avoid_tables(assignments: range) -> Pass:
 
 def _disguised(draft: Draft, formula: Op, name: str) -> c.Constraint:
     if is_atom(draft, formula):
-        weights, constant = linear_form(draft, zip((1, -1), formula.args, strict=True))
+        weights, constant = weighted_variables(draft, zip((1, -1), formula.args, strict=True))
         return c.Sum(tuple(weights), tuple(weights.values()), c.Condition(formula.name, -constant))
     always = op("le", name, draft.domains[name].hi)
     return c.Intension(op("if", always, formula, always))
