@@ -1,18 +1,21 @@
 """What our solver programs share: their arguments, their output, and the host's best solution."""
 
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 
+from sched_model.model import Model
+from sched_model.solutions import read_values
+from sched_model.storage import load_model
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Values
-from schedport_xcsp.solutions import read_solution, solution_text
+from schedport_xcsp.solutions import solution_text
 
 
 def argument_parser(description: str) -> ArgumentParser:
     parser = ArgumentParser(description=description)
-    parser.add_argument("instance", type=Path, help="an XCSP3 file")
+    parser.add_argument("instance", type=Path, help="an XCSP3 file, or a model as a .json file")
     parser.add_argument("--time-limit", type=float, default=60.0)
     parser.add_argument("--cores", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
@@ -20,6 +23,16 @@ def argument_parser(description: str) -> ArgumentParser:
     parser.add_argument("--bound", type=int, help="accept only solutions at least this good")
     parser.add_argument("--best-file", type=Path, help="where better solutions of other solvers appear")
     return parser
+
+
+def read_model(arguments: Namespace) -> Model:
+    """Return the model that the program is to solve. Raises `FormatError` or `Unsupported`."""
+    return load_model(arguments.instance)
+
+
+def as_model(problem: Model | Instance) -> Model:
+    """Return a model as it is, and an XCSP3 instance as the model that says the same."""
+    return problem if isinstance(problem, Model) else Model.of(problem)
 
 
 def say(line: str) -> None:
@@ -46,16 +59,19 @@ def run_program(main: Callable[[], None]) -> None:
 class SolutionFile:
     """A file that holds one solution, and that the host may replace at any time."""
 
-    def __init__(self, path: Path | None, instance: Instance) -> None:
-        self._path, self._instance = path, instance
+    def __init__(self, path: Path | None, model: Model | Instance) -> None:
+        self._path, self._model = path, as_model(model)
         self._seen: tuple[int, int] | None = None
 
     def news(self) -> dict[str, int] | None:
-        """Return the solution, unless there is none or it has been returned before."""
+        """Return the solution, unless there is none or it has been returned before.
+
+        It may hold any times for an absent interval, or none.
+        """
         if self._path is None or not self._path.exists():
             return None
         status = self._path.stat()
         if (status.st_ino, status.st_mtime_ns) == self._seen:
             return None
         self._seen = status.st_ino, status.st_mtime_ns
-        return read_solution(self._path.read_text(encoding="utf-8"), self._instance)
+        return read_values(self._path.read_text(encoding="utf-8"), self._model)
