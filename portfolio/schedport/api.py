@@ -33,6 +33,7 @@ def solve(
 
     Without a model, solve what this process has posted so far, and fill `value` and `interval_value`.
     Raises `InputError` for a bad model or option. Ctrl-C ends the search and returns the best solution.
+    So does a full disk, with a warning in the result. Without an answer to return, it raises `InputError`.
     """
     # Imported here so that a plugin's `import schedport.plugin` stays light and free of cycles.
     from schedport.compiling.source import resolve_source

@@ -1,14 +1,19 @@
 """A whole run: compile the model, race the solvers, and keep what the user asked for."""
 
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from schedport.checkpoints import Checkpoints
 from schedport.compiling.compiler import compile_model
 from schedport.compiling.source import ModelSource
+from schedport.disk import DiskFull, make_temporary_folder, writing_to
 from schedport.errors import InputError
-from schedport.keeping import Files
+from schedport.keeping import Files, Keeper
+from schedport.race.full_disk import DiskWatch
 from schedport.race.outcome import Run, result_of
 from schedport.race.race import Race
 from schedport.registry import Backend, Registry
@@ -20,8 +25,13 @@ from schedport_xcsp.errors import Unsupported
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    with TemporaryDirectory(prefix="schedport-", ignore_cleanup_errors=True) as name:
-        yield Path(name)
+    """Yield a temporary folder. A full disk that nothing inside has named is taken to be this folder's."""
+    folder = make_temporary_folder("schedport-")
+    try:
+        with writing_to(folder):
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def run(
@@ -32,26 +42,67 @@ def run(
     start_from: Result | None = None,
     on_tick: Callable[[Race], None] = lambda race: None,
 ) -> Run:
-    """Raises `InputError`. Any other end, a signal included, gives a result."""
+    """Raises `InputError`, which is a `DiskFull` if the disk filled up before there was an answer.
+
+    Any other end, a signal included, gives a result.
+    """
     registry = Registry(settings.solver)
     starters, reserve = _line_up(registry, settings)
-    files.prepare(source)
+    keeper = Keeper(files, source, registry.backends)
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             problem = compile_model(source, settings.encoding, scratch, clock)
         except OutOfTime:
-            return files.keep(
-                _unfinished(Status.TIMEOUT, "the run ended before the model was compiled", clock)
+            return _kept(
+                _unfinished(Status.TIMEOUT, "the run ended before the model was compiled", clock), keeper
             )
         except Unsupported as error:
-            return files.keep(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock))
+            return _kept(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock), keeper)
         if settings.all and problem.instance.objective:
             raise InputError("--all lists the solutions of a model without objective, and this one has one")
-        files.keep_instance(problem.path)
         race = Race(problem, settings, clock, scratch, files.out)
         warnings = registry.problems + (_start(race, start_from, registry, scratch) if start_from else [])
-        race.run(starters, reserve, on_tick)
-        return files.keep(Run(result_of(race, warnings), source.title, problem, race.ledger.best))
+        checkpoints = Checkpoints(race, keeper, warnings)
+        duties: list[Callable[[], None]] = [
+            checkpoints.update,
+            DiskWatch(race, scratch).check,
+            partial(on_tick, race),
+        ]
+        with _ending_on_full_disk(race, keeper, scratch):
+            keeper.clear_earlier_run()
+            checkpoints.update()  # a schedule to start from may have come from the result that just went
+            keeper.keep_instance(problem.path)
+            race.run(starters, reserve, lambda race: _attend(duties, race, keeper, scratch))
+        race.entrants = [each for each in race.entrants if each.attempts]  # one may have had no room to start
+        return _kept(Run(result_of(race, warnings), source.title, problem, race.ledger.best), keeper)
+
+
+def _attend(duties: list[Callable[[], None]], race: Race, keeper: Keeper, scratch: Path) -> None:
+    """Do the work of one tick. A full disk under one duty does not keep the others from being done."""
+    for duty in duties:
+        with _ending_on_full_disk(race, keeper, scratch):
+            duty()
+
+
+@contextmanager
+def _ending_on_full_disk(race: Race, keeper: Keeper, scratch: Path) -> Iterator[None]:
+    """Let a full disk end the race as Ctrl-C does, so that what was found is not lost."""
+    try:
+        with writing_to(scratch):
+            yield
+    except DiskFull as error:
+        keeper.disk_full = keeper.disk_full or error
+        race.clock.interrupt()
+
+
+def _kept(finished: Run, keeper: Keeper) -> Run:
+    """Write the run's files. A run that a full disk left without an answer has no result to write."""
+    if keeper.disk_full:
+        if finished.result.status in (Status.TIMEOUT, Status.ERROR):
+            raise keeper.disk_full
+        finished.result.warnings.append(str(keeper.disk_full))
+    keeper.keep(finished)
+    return replace(finished, disk_full=keeper.disk_full)
 
 
 def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], list[Backend]]:

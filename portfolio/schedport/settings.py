@@ -1,7 +1,6 @@
 """The settings of a run: a config file or preset, overridden by options."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,6 +9,7 @@ from typing import Any
 
 import schedport_configs
 from schedport.errors import InputError, inside, unknown
+from schedport.machine import available_cores
 from schedport.textfiles import read_toml
 
 FORMAT = 1
@@ -26,10 +26,6 @@ class SolverEntry:
     options: tuple[str, ...] = ()
     command: tuple[str, ...] = ()
     trusted: bool | None = None
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
+from schedport.disk import HELPER_EXIT_CODE, is_disk_full
 from schedport_builder.failures import describe
 from schedport_builder.script import run_script
 from schedport_models import example_file
@@ -38,14 +39,26 @@ def main(request: dict[str, Any]) -> NoReturn:
 
 def _last_step(request: dict[str, Any], step: Callable[[], None]) -> NoReturn:
     """Take the step, and exit without PyCSP3's exit hook, which writes into the working directory."""
+    code = 0
     try:
         step()
     except BaseException as error:
-        report = Path(request["folder"]) / "error.txt"
-        report.write_text(describe(error, request["name"]), encoding="utf-8", errors="replace")
+        code = _report(error, request)
     sys.stdout.flush()
     sys.stderr.flush()
-    os._exit(0)
+    os._exit(code)
+
+
+def _report(error: BaseException, request: dict[str, Any]) -> int:
+    """Leave the error for the user. Return the exit code, which tells of a full disk when no file can."""
+    report = Path(request["folder"]) / "error.txt"
+    try:
+        report.write_text(describe(error, request["name"]), encoding="utf-8", errors="replace")
+    except OSError as failure:
+        if not is_disk_full(failure):
+            raise
+        return HELPER_EXIT_CODE
+    return HELPER_EXIT_CODE if is_disk_full(error) else 0
 
 
 def _build_family(family: str, data: str | None, variant: str, load_language: Callable[[], None]) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from schedport.explaining.explanation import Culprit, Explanation
 from schedport.explaining.search import PROGRESS_FILE, conflict_file
 from schedport.explaining.shrinking import shrink
-from schedport.outputs import replace_file
+from schedport.machine import available_cores
+from schedport.outputs import write_file
 from schedport.result import Status
-from schedport.settings import available_cores
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp.checker import find_violation
@@ -68,7 +68,7 @@ def search_conflict(suspects: Suspects, folder: Path) -> None:
         return restricted and _is_infeasible(restricted[0], seconds)
 
     def publish(explanation: Explanation) -> None:
-        replace_file(folder / PROGRESS_FILE, explanation.to_json().encode())
+        write_file(folder / PROGRESS_FILE, explanation.to_json().encode())
 
     def publish_conflict(positions: list[int], minimal: bool) -> None:
         restricted = suspects.restrict(positions)

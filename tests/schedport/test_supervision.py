@@ -12,6 +12,7 @@ def test_a_full_disk_under_the_log_loses_no_output(tmp_path):
         wait_for([process], 0.1)
         lines += process.poll()
     assert (lines, process.exit.code) == (["o 7"], 0)
+    assert str(process.log_error) == "/dev/full: the disk is full (No space left on device)"
 
 
 def test_a_log_that_cannot_be_opened_starts_nothing(tmp_path):

@@ -1,6 +1,7 @@
 """The process of one run: `python -m schedport.campaign.child FOLDER`.
 
 It finds `parcel.pickle` and the model's files in the folder, and leaves its `ending.pickle` there.
+On a full disk it leaves none, and says so by its exit code and its last line.
 """
 
 import os
@@ -11,12 +12,14 @@ import tempfile
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
+from typing import NoReturn
 
 from schedport.campaign.execution import ENDING, MODEL_FOLDER, PARCEL, Ending, Lost, Refused
 from schedport.campaign.plan import Parcel
 from schedport.campaign.portfolios import solver_versions
-from schedport.campaign.record import Outcome
+from schedport.campaign.record import Outcome, answer_text
 from schedport.campaign.sources import installed_digest
+from schedport.disk import HELPER_EXIT_CODE, DiskFull, writing_to
 from schedport.errors import InputError
 from schedport.registry import Registry
 from schedport.result import Result, Status
@@ -35,9 +38,21 @@ def main(folder: Path) -> None:
     # Relative entries of the user's search path would otherwise move with us.
     if search_path := os.environ.get("PYTHONPATH"):
         os.environ["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, search_path.split(os.pathsep)))
-    ending = _mismatch(parcel)
+    ending: Ending | None = _mismatch(parcel)
     os.chdir(folder / MODEL_FOLDER)
-    (folder / ENDING).write_bytes(pickle.dumps(ending or _solve(parcel, settings, clock)))
+    try:
+        ending = ending or _solve(parcel, settings, clock)
+        with writing_to(folder):
+            (folder / ENDING).write_bytes(pickle.dumps(ending))
+    except DiskFull as error:
+        _leave_on_full_disk(error, ending if isinstance(ending, Outcome) else None)
+
+
+def _leave_on_full_disk(error: DiskFull, found: Outcome | Result | None) -> NoReturn:
+    """The answer comes first, since the campaign reads only the start of a long line."""
+    news = f"after {answer_text(found.status, found.objective)}, " if found else ""
+    print(news + " ".join(str(error).split()), file=sys.stderr)
+    sys.exit(HELPER_EXIT_CODE)
 
 
 def _commands_from(folder: Path, settings: Settings) -> Settings:
@@ -63,7 +78,12 @@ def _mismatch(parcel: Parcel) -> Refused | None:
 
 def _solve(parcel: Parcel, settings: Settings, clock: Clock) -> Ending:
     try:
-        result = run(parcel.source, settings, clock).result
+        finished = run(parcel.source, settings, clock)
+        result = finished.result
+        if finished.disk_full:
+            _leave_on_full_disk(finished.disk_full, result)
+    except DiskFull:
+        raise
     except InputError as error:
         hints = [_FILES_HINT] if "FileNotFoundError" in str(error) else []
         result = Result(Status.ERROR, seconds=round(clock.elapsed, 3), warnings=[str(error), *hints])

@@ -11,6 +11,7 @@ from typing import Any
 from schedport.campaign.best_known import BestKnown, Bounds, bounds_key
 from schedport.campaign.cases import storable
 from schedport.campaign.record import Record, Setup
+from schedport.disk import DiskFull, check_room
 from schedport.errors import InputError
 from schedport.result import Status
 
@@ -51,8 +52,8 @@ class Snapshot:
 
 
 class Database:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection, self._path = connection, path
 
     def begin_campaign(self, setups: Sequence[Setup], bounds: Bounds | None) -> None:
         """Note what is planned, what its names now stand for, and the bounds of its instances."""
@@ -96,8 +97,8 @@ class Database:
         latest = [run for run in runs if all(contents.get(k, v) == v for k, v in run.contents().items())]
         return Snapshot(latest, bounds, len(runs) - len(latest), left)
 
-    def prepare(self, path: Path, create: bool) -> None:
-        query = self._connection.execute
+    def prepare(self, create: bool) -> None:
+        query, path = self._connection.execute, self._path
         with self._transaction("IMMEDIATE" if create else "DEFERRED"):
             (application,) = query("PRAGMA application_id").fetchone()
             (version,) = query("PRAGMA user_version").fetchone()
@@ -113,7 +114,7 @@ class Database:
 
     @contextmanager
     def _transaction(self, kind: str) -> Iterator[None]:
-        with self._connection:
+        with _reporting_faults(self._path), self._connection:
             self._connection.execute(f"BEGIN {kind}")
             yield
 
@@ -125,12 +126,28 @@ def open_database(path: Path, create: bool = False) -> Iterator[Database]:
         raise InputError(f"{path}: {'a folder, not a database' if path.is_dir() else 'no such file'}")
     # Even a reader opens it for writing where it may, to roll back what a killed campaign left half done.
     address = f"{path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+    with (
+        _reporting_faults(path),
+        closing(sqlite3.connect(address, uri=True, timeout=60, isolation_level=None)) as connection,
+    ):
+        database = Database(connection, path)
+        database.prepare(create)
+        yield database
+
+
+@contextmanager
+def _reporting_faults(path: Path) -> Iterator[None]:
+    """SQLite knows a disk without free blocks. A quota, a size limit or a lack of inodes it cannot name."""
     try:
-        with closing(sqlite3.connect(address, uri=True, timeout=60, isolation_level=None)) as connection:
-            database = Database(connection)
-            database.prepare(path, create)
-            yield database
+        yield
     except sqlite3.Error as error:
+        name = getattr(error, "sqlite_errorname", "")
+        if name == "SQLITE_FULL":
+            raise DiskFull.at(path, error) from None
+        if name == "SQLITE_IOERR_WRITE":
+            raise DiskFull(f"{path}: the disk is full, or else faulty ({error})") from None
+        if name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN")):
+            check_room(path.parent)
         raise InputError(f"{path}: {error}") from None
 
 

@@ -5,16 +5,16 @@ import shutil
 import signal
 import socket
 import sys
-import tempfile
 import time
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import TypeAlias
 
 from schedport.campaign.plan import Parcel
 from schedport.campaign.record import Outcome
+from schedport.disk import HELPER_EXIT_CODE, make_temporary_folder
 from schedport.errors import InputError
+from schedport.outputs import reporting_failure
 from schedport.result import Status
 from schedport.supervision.process import Supervised
 
@@ -32,9 +32,10 @@ class Lost:
 
 @dataclass(frozen=True)
 class Refused:
-    """The machine's installation is not the one that the run's identity describes."""
+    """The machine is unfit: its installation differs from the run's identity, or its disk is full."""
 
     reason: str
+    disk_full: bool = False
 
 
 Ending: TypeAlias = Outcome | Lost | Refused
@@ -46,18 +47,22 @@ class Execution:
     def __init__(self, parcel: Parcel) -> None:
         self._began = time.monotonic()
         self._patience = parcel.settings.time_limit + _OVERRUN_SECONDS
-        self._folder = Path(tempfile.mkdtemp(prefix="schedport-bench-"))
+        self._folder = make_temporary_folder("schedport-bench-")
         try:
-            for name, content in parcel.files.items():
-                copy = self._folder / MODEL_FOLDER / name
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_bytes(content)
-            (self._folder / PARCEL).write_bytes(pickle.dumps(replace(parcel, files={})))
-            command = [sys.executable, "-P", "-m", "schedport.campaign.child", str(self._folder)]
-            self.process = Supervised(command, self._folder)
-        except OSError as error:
+            with reporting_failure(self._folder, "start a run there"):
+                self.process = self._start(parcel)
+        except InputError:
             shutil.rmtree(self._folder, ignore_errors=True)
-            raise InputError(f"cannot start a run in {self._folder}: {error.strerror}") from None
+            raise
+
+    def _start(self, parcel: Parcel) -> Supervised:
+        for name, content in parcel.files.items():
+            copy = self._folder / MODEL_FOLDER / name
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+        (self._folder / PARCEL).write_bytes(pickle.dumps(replace(parcel, files={})))
+        command = [sys.executable, "-P", "-m", "schedport.campaign.child", str(self._folder)]
+        return Supervised(command, self._folder)
 
     def poll(self) -> Ending | None:
         self.process.poll()
@@ -80,6 +85,8 @@ class Execution:
         if code == 0:
             ending: Ending = pickle.loads((self._folder / ENDING).read_bytes())
             return ending
+        if code == HELPER_EXIT_CODE and self.process.last_errors:
+            return Refused(self.process.last_errors[-1], disk_full=True)
         if self.process.killed:
             cause = f"the run was killed {_OVERRUN_SECONDS:g} s after its time limit"
         elif -code in _SENT_FROM_OUTSIDE:

@@ -6,17 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from schedport.errors import InputError
+from schedport.outputs import reporting_failure
 
 
 @contextmanager
 def exclusive(database: Path, on_wait: Callable[[], None]) -> Iterator[None]:
     """Wait for our turn. The system frees the lock when its holder dies, however it dies."""
     path = Path(f"{database.resolve()}.lock")
-    try:
+    with reporting_failure(database, "write there"):
         descriptor = _acquire(path, on_wait)
-    except OSError as error:
-        raise InputError(f"{database}: cannot write there: {error.strerror}") from None
     try:
         yield
     finally:

@@ -10,7 +10,8 @@ from schedport.campaign.execution import Ending, Lost, Refused, timestamp
 from schedport.campaign.forecast import Forecast, duration_text
 from schedport.campaign.plan import Task
 from schedport.campaign.pool import Pool
-from schedport.campaign.record import Outcome, Record, Setup
+from schedport.campaign.record import Outcome, Record, Setup, answer_text
+from schedport.disk import DiskFull
 from schedport.errors import InputError
 from schedport.result import Status
 
@@ -71,6 +72,8 @@ class Campaign:
             self._tries[task.setup] += 1
 
     def _take(self, task: Task, ending: Ending, cores: int) -> None:
+        if isinstance(ending, Refused) and ending.disk_full:
+            raise _not_stored(task.setup.title, ending.reason)
         if isinstance(ending, Refused):
             raise InputError(
                 f"the installation differs from the one that planned the campaign: {ending.reason}. "
@@ -85,13 +88,17 @@ class Campaign:
             ending = Outcome(status=Status.ERROR, message=message, finished_at=timestamp())
         setup = {name: getattr(task.setup, name) for name in Setup.__dataclass_fields__}
         record = Record(**setup, **vars(ending))
-        self._database.add(record)
+        try:
+            self._database.add(record)
+        except DiskFull as error:
+            answer = answer_text(record.status, record.objective)
+            raise _not_stored(record.title, f"after {answer}, {error}") from None
         self.finished[record.id] = replace(record, solution=None)  # which can be large
         self._forecast.learn(record)
         self._announce(record, cores)
 
     def _announce(self, record: Record, cores: int) -> None:
-        answer = record.status if record.objective is None else f"{record.status} {record.objective}"
+        answer = answer_text(record.status, record.objective)
         left = self.time_left(cores)
         self._say(
             f"[{len(self.finished)}/{self.total}] {record.title}: {answer} in {record.seconds:.1f} s"
@@ -100,3 +107,10 @@ class Campaign:
         if record.status is Status.ERROR:
             for line in (record.message or "").splitlines():
                 self._say(f"    {line}")
+
+
+def _not_stored(title: str, reason: str) -> DiskFull:
+    return DiskFull(
+        f"{title}: {reason}. This run is not stored, and earlier ones are kept. "
+        "Make room, and give the same command to go on."
+    )

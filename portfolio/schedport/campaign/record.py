@@ -9,6 +9,10 @@ from typing import Any
 from schedport.result import Status
 
 
+def answer_text(status: Status, objective: int | None) -> str:
+    return status if objective is None else f"{status} {objective}"
+
+
 def digest(value: object) -> str:
     """Return a fingerprint of bytes, or of anything that JSON can hold."""
     content = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True).encode()

@@ -2,14 +2,17 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from schedport.disk import DiskFull, writing_to
 from schedport.errors import InputError
 from schedport.outputs import discard_stdout
 
 BAD_INPUT = 2
+DISK_FULL = 4
 INTERRUPTED = 130
 
 # Only the chosen subcommand's module is imported, which keeps start-up short.
@@ -34,17 +37,27 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser(words[0] if words else "").parse_args(words[:split])
     args.model_args = tuple(words[split + 1 :])
     try:
-        code: int = args.main(args)
-        sys.stdout.flush()
+        with writing_to("the command's output"):
+            code: int = args.main(args)
+            sys.stdout.flush()
     except InputError as error:
-        print(f"schedport: {error}", file=sys.stderr)
-        return BAD_INPUT
+        _complain(error)
+        return DISK_FULL if isinstance(error, DiskFull) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
         discard_stdout()
         return 0
     return code
+
+
+def _complain(error: InputError) -> None:
+    """Either stream may lead to a full disk. Python would then fail again as it exits, with another code."""
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"schedport: {error}\n")):
+        try:
+            print(text, end="", file=stream, flush=True)
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _Version(argparse.Action):

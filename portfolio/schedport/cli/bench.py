@@ -21,8 +21,9 @@ from schedport.campaign.suite import Suite, load_suite
 from schedport.cli import INTERRUPTED
 from schedport.display.console import make_console, plain
 from schedport.errors import InputError
+from schedport.machine import available_cores, visible_cores
 from schedport.report.contradictions import find_contradictions
-from schedport.settings import available_cores, split_names
+from schedport.settings import split_names
 from schedport.supervision.clock import Clock
 
 EXAMPLE = "schedport bench quick --instances instances --db runs.db --families jobshop,rcpsp"
@@ -58,7 +59,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--memory-limit", metavar="SIZE", help="for each solver, such as 4G")
     add("--cores", metavar="N", type=int, help="for each run (default: one for each of its solvers)")
     where = parser.add_mutually_exclusive_group().add_argument
-    where("--total-cores", metavar="N", type=int, help="for all runs together (default: all)")
+    where(
+        "--total-cores",
+        metavar="N",
+        type=int,
+        help="for all runs together (default: all available)",
+    )
     where("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--retry-failed", action="store_true", help="repeat the runs that ended in ERROR")
     add("--dry-run", action="store_true", help="list the suite's runs, and start none")
@@ -127,13 +133,13 @@ def _pool(args: Namespace, tasks: Sequence[Task]) -> Pool:
             raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
         return ClusterPool(args.scheduler, _warn)
     cores = available_cores() if args.total_cores is None else args.total_cores
-    if not 1 <= cores <= available_cores():
-        raise InputError(f"--total-cores must be from 1 to {available_cores()}, the cores available here")
+    if not 1 <= cores <= visible_cores():
+        raise InputError(f"--total-cores must be from 1 to {visible_cores()}, the cores available here")
     widest = max((task.setup for task in tasks), key=lambda setup: setup.cores)
     if widest.cores > cores:
         raise InputError(
             f"a run of {widest.solver!r} takes {widest.cores} cores, and the campaign has {cores}. "
-            "Choose other --solvers or --cores, or a --scheduler."
+            "Choose other --solvers, --cores or --total-cores, or a --scheduler."
         )
     return LocalPool(cores)
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
 from schedport.compiling.compiler import compile_model
+from schedport.disk import DiskFull, tells_of_full_disk
 from schedport.errors import InputError, unknown
-from schedport.outputs import check_not_input, check_writable, replace_file
+from schedport.outputs import check_not_input, check_writable, write_file
 from schedport.session import scratch_folder
 from schedport.settings import ENCODINGS
 from schedport.supervision.clock import Clock, OutOfTime
@@ -49,7 +50,7 @@ def main(args: Namespace) -> int:
             raise InputError(str(error)) from None
         if clock.interrupted:
             return INTERRUPTED
-        replace_file(output, content)
+        write_file(output, content)
     return 0
 
 
@@ -74,5 +75,8 @@ def _as_minizinc(instance: Path, scratch: Path, clock: Clock) -> bytes:
     program = [sys.executable, "-P", "-m", "schedport_solvers.minizinc.export"]
     lines: list[str] = []
     if code := run_step([*program, str(instance), str(model)], scratch, clock, lines.append):
-        raise InputError(f"cannot write the model as MiniZinc: {lines[-1] if lines else f'exit code {code}'}")
+        cause = lines[-1] if lines else f"exit code {code}"
+        if tells_of_full_disk(cause):
+            raise DiskFull.at(model, cause)
+        raise InputError(f"cannot write the model as MiniZinc: {cause}")
     return model.read_bytes()

@@ -1,11 +1,16 @@
 """Solve a model on a portfolio of solvers, and print one checked answer.
 Words after `--` go to the model's script."""
 
+import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from schedport.cli.options import add_model_arguments, exit_code, model_source
+from schedport.disk import DiskFull, writing_to
 from schedport.keeping import Files
+from schedport.outputs import discard_stdout
+from schedport.race.outcome import Run
 from schedport.result import Result
 from schedport.session import run
 from schedport.settings import load_settings
@@ -32,7 +37,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--solvers", metavar="A,B", help="the solvers to run (see `schedport solvers`)")
     add("--config", metavar="NAME|FILE", help="a preset (default, prove, xcsp) or a TOML file")
     add("--time-limit", metavar="SECONDS", type=float, help="wall time for the whole command (default 60)")
-    add("--cores", metavar="N", type=int, help="the cores to divide among the solvers (default: all)")
+    add(
+        "--cores",
+        metavar="N",
+        type=int,
+        help="to divide among the solvers (default: all available)",
+    )
     add("--memory-limit", metavar="SIZE", help="for each solver, such as 4G")
     add("--seed", metavar="N", type=int, help="the solvers' random seed (default 0)")
     add(
@@ -58,12 +68,29 @@ def main(args: Namespace) -> int:
     clock = Clock.for_command(settings.time_limit)
     if args.json:
         finished = run(source, settings, clock, files, earlier)
-        print(finished.result.to_json())
     else:
         from schedport.display.progress import show_progress
-        from schedport.display.summary import print_result
 
         with show_progress() as on_tick:
             finished = run(source, settings, clock, files, earlier, on_tick)
-        print_result(finished)
+    try:
+        with writing_to("the standard output"):
+            _show(finished, args.json)
+    except DiskFull:
+        discard_stdout()
+        with redirect_stdout(sys.stderr):  # the last place where the schedule can still reach the user
+            _show(finished, args.json)
+        raise
+    if finished.disk_full:
+        raise finished.disk_full
     return exit_code(finished.result.status, finished.result.interrupted)
+
+
+def _show(finished: Run, as_json: bool) -> None:
+    if as_json:
+        print(finished.result.to_json())
+    else:
+        from schedport.display.summary import print_result
+
+        print_result(finished)
+    sys.stdout.flush()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from schedport.compiling.problem import Problem
 from schedport.compiling.source import ModelSource
+from schedport.disk import HELPER_EXIT_CODE, DiskFull
 from schedport.errors import InputError
 from schedport.supervision.background import Background
 from schedport.supervision.clock import Clock, OutOfTime
@@ -63,7 +64,11 @@ def run_builder(
     command = [sys.executable, "-P", "-m", "schedport_builder", request]
     # Our stdout is for the result alone.
     code = run_step(command, scratch, clock, partial(print, file=sys.stderr))
-    if (report := scratch / "error.txt").exists():
+    report = scratch / "error.txt"
+    if code == HELPER_EXIT_CODE:
+        told = report.read_text(encoding="utf-8", errors="replace") if report.exists() else ""
+        raise DiskFull.at(f"building the model in {scratch}", told or "no room is left")
+    if report.exists():
         raise InputError(report.read_text(encoding="utf-8"))
     if not (scratch / product).exists():
         raise InputError(f"{source.name}: the model's process ended early, with exit code {code}")

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from rich.live import Live
 
+from schedport.disk import writing_to
 from schedport.display.console import make_console, make_table, plain
 from schedport.outputs import discard_stdout
 from schedport.race.entrant import Entrant
@@ -24,7 +25,8 @@ def show_progress() -> Iterator[Callable[[Race], None]]:
         for point in race.ledger.trace[shown:]:
             found = "a solution" if point.objective is None else point.objective
             try:
-                print(plain(f"{point.seconds:7.2f} s  {point.solver} found {found}"), flush=True)
+                with writing_to("the standard output"):
+                    print(plain(f"{point.seconds:7.2f} s  {point.solver} found {found}"), flush=True)
             except OSError:  # nobody reads on, so the run ends as on Ctrl-C, and writes its files
                 discard_stdout()
                 race.clock.interrupt()

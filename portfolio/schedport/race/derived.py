@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from schedport.compiling.problem import Problem
+from schedport.race.full_disk import DiskWatch
 from schedport.race.race import Race
 from schedport.registry import Backend
 from schedport.settings import Settings
@@ -22,4 +23,5 @@ def race_derived(
     plain = Settings(cores=settings.cores, memory_limit=settings.memory_limit, seed=settings.seed)
     race = Race(Problem(path, instance), plain, clock, scratch)
     race.run(backends)
+    DiskWatch(race, scratch).check()
     return race

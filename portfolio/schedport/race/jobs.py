@@ -1,14 +1,13 @@
 """What a solver is told when it starts, and what it is told while it runs."""
 
-from contextlib import suppress
 from math import inf
 from pathlib import Path
 from tempfile import mkdtemp
-from urllib.parse import quote
 
 from schedport.compiling.problem import Problem
+from schedport.disk import DiskFull
 from schedport.errors import InputError
-from schedport.outputs import replace_file
+from schedport.outputs import log_file, write_file
 from schedport.plugin import Job
 from schedport.race.attempt import Attempt
 from schedport.race.entrant import Entrant
@@ -49,9 +48,7 @@ class Dispatcher:
             all_solutions=settings.all,
             distinct_on=self._problem.visible_terms() if settings.all else (),
         )
-        log = self._logs and self._logs / f"{quote(entrant.name, safe='')}.log"
-        if log and not entrant.attempts:
-            log.unlink(missing_ok=True)
+        log = self._logs and log_file(self._logs, entrant.name)
         return Attempt(entrant.backend, job, self._scratch, log)
 
     def publish_best(self, running: list[Entrant]) -> None:
@@ -61,5 +58,9 @@ class Dispatcher:
             return
         if any(entrant.job.best_file and entrant.name != ledger.trace[-1].solver for entrant in running):
             self._published_cost = ledger.best_cost
-            with suppress(InputError):  # a full disk costs the sharing, and not the run
-                replace_file(self._best_file, solution_text(ledger.best).encode())
+            try:
+                write_file(self._best_file, solution_text(ledger.best).encode())
+            except DiskFull:
+                raise
+            except InputError:
+                pass  # any other failure costs the sharing, and not the run

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from schedport.compiling.problem import Problem
+from schedport.disk import DiskFull
 from schedport.gantt.chart import Chart
 from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
@@ -14,12 +15,16 @@ _FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
 
 @dataclass(frozen=True)
 class Run:
-    """`problem` is None when the run ended before the model was ready. `best` holds every variable."""
+    """`problem` is None when the run ended before the model was ready. `best` holds every variable.
+
+    `disk_full` is set when a full disk cut the run short, or kept one of its files from being written.
+    """
 
     result: Result
     title: str = ""
     problem: Problem | None = None
     best: Values | None = None
+    disk_full: DiskFull | None = None
 
     @cached_property
     def chart(self) -> Chart:

@@ -16,6 +16,8 @@ from typing import IO
 
 import psutil
 
+from schedport.disk import DiskFull, is_disk_full
+
 GRACE_SECONDS = 1.0
 LOG_LIMIT = 16 * 2**20
 LONGEST_LINE = 2**26
@@ -88,6 +90,7 @@ class Supervised:
         self._terminated = False
         self.exit: Exit | None = None
         self.killed = False
+        self.log_error: DiskFull | None = None
         self.output_bytes = 0
         self.last_errors: deque[str] = deque(maxlen=20)
         self.memory = self.peak_memory = 0
@@ -145,14 +148,22 @@ class Supervised:
         for stream in self._streams:
             chunk = stream.read(last)
             if self._log and chunk and self.output_bytes < LOG_LIMIT:
-                with suppress(OSError):  # a full disk costs the log, and not the run
-                    self._log.write(chunk[: LOG_LIMIT - self.output_bytes])
+                self._write_log(self._log, chunk[: LOG_LIMIT - self.output_bytes])
             self.output_bytes += len(chunk)
             new = chunk.decode(errors="replace").splitlines()
             if stream is self._streams[1]:
-                self.last_errors.extend(line[:300] for line in new[-20:] if line.strip())
+                self.last_errors.extend(line[:300] for line in new[-20:] if _may_tell_cause(line))
             lines += new
         return lines
+
+    def _write_log(self, log: IO[bytes], chunk: bytes) -> None:
+        """A failure is only noted, so that the output, which may hold a solution, is still read."""
+        try:
+            while chunk:  # the write that fills the disk is cut short, and only the next one fails
+                chunk = chunk[log.write(chunk) :]
+        except OSError as error:
+            if is_disk_full(error):
+                self.log_error = DiskFull.at(log.name, error.strerror)
 
     def _scan(self) -> None:
         self._scanned = time.monotonic()
@@ -191,6 +202,11 @@ class Supervised:
         for resource in (self._line, self._log, *(stream.pipe for stream in self._streams)):
             if resource:
                 resource.close()
+
+
+def _may_tell_cause(line: str) -> bool:
+    """Java opens its stderr with the options that it took from the environment, which is no error."""
+    return bool(line.strip()) and not line.startswith(("Picked up ", "NOTE: Picked up "))
 
 
 def wait_for(processes: Iterable[Supervised], seconds: float) -> None:

@@ -8,7 +8,7 @@ from itertools import accumulate
 import psutil
 import pytest
 
-from schedport.settings import available_cores
+from schedport.machine import available_cores
 from tests.schedport.campaign.lab import alive, eventually, gap_instance
 
 SCRIPT = """

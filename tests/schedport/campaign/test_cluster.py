@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import psutil
+import pytest
 
 import schedport_models
 from tests.schedport.campaign.lab import alive, eventually
@@ -82,12 +83,32 @@ def test_runs_wait_for_a_worker_that_is_wide_enough_and_has_the_same_models(lab)
     assert lab.rows("status, objective, cores") == [("OPTIMUM", 6, 2)]
 
 
-def test_a_campaign_ends_when_its_scheduler_is_gone(lab):
-    lab.gated_suite(seeds=[0])
+@pytest.mark.parametrize("ending", ["kill", "terminate"])
+@pytest.mark.parametrize("busy", [False, True])
+def test_a_campaign_ends_in_one_line_when_its_scheduler_is_gone(lab, ending, busy):
+    lab.gated_suite(seeds=[0, 1])
+    lab.write("hold-1", "")
     address = start_scheduler(lab)
     [scheduler] = lab.processes
     campaign = lab.start("--scheduler", address)
     eventually(lambda: "waiting for a worker" in lab.read("bench.log"))
-    scheduler.kill()
+    if busy:
+        start_worker(lab, address, "one")
+        lab.solver_of(1)
+    getattr(scheduler, ending)()
     assert campaign.wait(300) == 2
-    assert "the scheduler is gone" in lab.read("bench.log")
+    log = lab.read("bench.log")
+    assert log.splitlines()[-1] == f"schedport: {address}: the scheduler is gone. Finished runs are kept."
+    assert "Traceback" not in log and "distributed" not in log, log
+    assert lab.rows("seed, objective") == ([(0, 3)] if busy else [])
+
+
+def test_a_worker_with_a_full_disk_gives_way_to_another(lab):
+    lab.gated_suite(seeds=[0])
+    lab.write("gap.xml", lab.read("gap.xml") + " " * 2**18)
+    address = start_scheduler(lab)
+    start_worker(lab, address, "narrow", threads=1)
+    start_worker(lab, address, "full", threads=2).rlimit(psutil.RLIMIT_FSIZE, (2**17, 2**17))
+    log = lab.bench("--scheduler", address)
+    assert "gets no more runs" in log and "the disk is full" in log
+    assert lab.rows("status, objective") == [("OPTIMUM", 3)]
