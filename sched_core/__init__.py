@@ -1,5 +1,6 @@
 """Interval and sequence variables for PyCSP3, after the design of Sohaib Afifi's "PyCSP3-Scheduling"."""
 
+from sched_core import import_paths as _import_paths
 from sched_core import visu
 from sched_core.bridge import hooks as _hooks
 from sched_core.bridge.hooks import clear
@@ -233,4 +234,5 @@ __all__ = [
     "visu",
 ]
 
+_import_paths.install(globals())
 _hooks.install()

@@ -25,6 +25,8 @@ class Model:
     intervals: dict[str, IntervalVar] = field(default_factory=dict)
     sequences: dict[str, SequenceVar] = field(default_factory=dict)
     state_functions: dict[str, StateFunction] = field(default_factory=dict)
+    # Those of the above whose names are free again, since their registry was cleared.
+    unregistered: dict[object, None] = field(default_factory=dict)
     # The sequences that plain lists stand for, so that one list has one order.
     list_sequences: dict[tuple[IntervalVar, ...], SequenceVar] = field(default_factory=dict)
     # The cumulative functions that a constraint or an expression was built on.

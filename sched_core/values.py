@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from sched_core import model
+from sched_core import model, registries
 from sched_core.bridge.solving import latest_result
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 
@@ -81,14 +81,14 @@ def interval_value(interval: IntervalVar, *, sol: int = -1) -> IntervalValue | N
 
 def model_statistics() -> ModelStatistics:
     """Count what the model declares. A cumulative function counts once a constraint or expression uses it."""
-    current = model.current()
+    intervals, sequences = registries.get_registered_intervals(), registries.get_registered_sequences()
     return ModelStatistics(
-        nb_interval_vars=len(current.intervals),
-        nb_optional_interval_vars=sum(x.optional for x in current.intervals.values()),
-        nb_sequences=len(current.sequences),
-        nb_sequences_with_types=sum(sequence.has_types for sequence in current.sequences.values()),
-        nb_cumul_functions=len(current.cumul_functions),
-        nb_state_functions=len(current.state_functions),
+        nb_interval_vars=len(intervals),
+        nb_optional_interval_vars=sum(x.optional for x in intervals),
+        nb_sequences=len(sequences),
+        nb_sequences_with_types=sum(sequence.has_types for sequence in sequences),
+        nb_cumul_functions=len(registries.get_registered_cumuls()),
+        nb_state_functions=len(registries.get_registered_state_functions()),
     )
 
 
@@ -101,7 +101,8 @@ def solution_statistics(
 ) -> SolutionStatistics:
     """Sum up the latest solution. The status and objective default to those of PyCSP3's own `solve`."""
     current = model.current()
-    members = interval_list(current.intervals if intervals is None else intervals, "solution_statistics")
+    chosen = registries.get_registered_intervals() if intervals is None else intervals
+    members = interval_list(chosen, "solution_statistics")
     found = [interval_value(x) for x in members] if current.solutions else []
     present = [value for value in found if value is not None]
     first, last = min((x.start for x in present), default=None), max((x.end for x in present), default=None)

@@ -8,6 +8,7 @@ from sched_core import model
 from sched_core.arguments import flag, integer, listed, pair, shown
 from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.errors import ModelError, ModelTypeError, caller
+from sched_core.registries import give_up_name
 from sched_core.terms import Bounds, Term, bounds
 from sched_core.variables.attribute import Attribute, Field
 from sched_core.variables.intensity import read_intensity
@@ -129,7 +130,7 @@ class IntervalVar:
         return f"IntervalVar({self.name!r})"
 
 
-def new_name(name: object, known: Mapping[str, Any], construct: str, stem: str) -> str:
+def new_name(name: object, known: dict[str, Any], construct: str, stem: str) -> str:
     """Check the user's name for a new object, or make one up."""
     if name is None:
         number = len(known)
@@ -138,6 +139,7 @@ def new_name(name: object, known: Mapping[str, Any], construct: str, stem: str) 
         return f"{stem}_{number}"
     if not isinstance(name, str):
         raise ModelTypeError(f"{construct}: the name must be a string, not {shown(name)}")
+    give_up_name(name, known)
     if name in known:
         raise ModelError(
             f"{construct}: the name {name!r} is already used at {known[name].origin} "
