@@ -8,7 +8,9 @@ from schedport.errors import InputError
 from schedport_models.errors import DataError
 from schedport_xcsp.errors import FormatError, Unsupported
 
-_OUR_PACKAGES = {"sched_core", "schedport", "schedport_builder", "schedport_models"}
+# A function of PyCSP3's that `sched_core` has redirected runs code from our files, wherever they lie.
+_LIBRARIES = {"pycsp3", "sched_core", "schedport", "schedport_builder", "schedport_models"}
+_READ_BY_INPUT = "EOF when reading a line"
 
 
 def describe(error: BaseException, model: str) -> str:
@@ -20,6 +22,8 @@ def describe(error: BaseException, model: str) -> str:
     cause = (
         f"the script exited with {error}" if exited else f"{type(error).__name__}: {error}".removesuffix(": ")
     )
+    if isinstance(error, EOFError) and _READ_BY_INPUT in cause:
+        cause += ". Nobody can be asked during a run: give a parser its answers after `--`"
     frames = [
         summary
         for (frame, _), summary in zip(
@@ -38,4 +42,4 @@ def describe(error: BaseException, model: str) -> str:
 def _is_users(file: str, package: str) -> bool:
     libraries = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
     installed = file.startswith("<") or any(Path(file).is_relative_to(folder) for folder in libraries)
-    return not installed and package.partition(".")[0] not in _OUR_PACKAGES
+    return not installed and package.partition(".")[0] not in _LIBRARIES

@@ -13,7 +13,9 @@ from typing import Any, NoReturn
 import schedport
 from schedport.textfiles import read_text
 
-_PYCSP3_OPTION = re.compile(r"-[a-z_]{3,}(=.+)?")
+# An option of PyCSP3's, in any letter case, or a word without a dash, which a parser may ask for. PyCSP3
+# would warn of the other words, such as `--from` and `-n`, though they are meant for the script.
+_FOR_PYCSP3 = re.compile(r"-[A-Za-z_]{2,}(=.+)?|[^-].*", re.DOTALL)
 
 
 def run_script(
@@ -28,12 +30,15 @@ def run_script(
     options = [
         f"-{key}={value}" for key, value in (("data", data), ("variant", variant)) if value is not None
     ]
-    # PyCSP3 reads its options when it is imported, and stumbles over those meant for the script.
-    sys.argv = [str(Path(script).with_suffix(".py")), *options, *filter(_PYCSP3_OPTION.fullmatch, arguments)]
+    words = [*options, *arguments]
+    # The language loads before the script's folder is searched, where a `calendar.py` would hide Python's.
+    sys.argv = [""]
     load_language()
     _intercept_solving(on_solve)
-    sys.argv = [script, *options, *arguments]
     sys.path.insert(0, str(Path(script).resolve().parent))
+    sys.argv = [str(Path(script).with_suffix(".py")), *words]  # PyCSP3 refuses the ending `.PY`
+    import_module("sched_core.bridge.loading").load_command_line([*filter(_FOR_PYCSP3.fullmatch, words)])
+    sys.argv = [script, *words]
     module = sys.modules["__main__"] = ModuleType("__main__")
     module.__file__ = script
     try:

@@ -2,9 +2,18 @@
 
 import sys
 
-# PyCSP3 reads the command line as it loads, and fails on an empty one, or on an empty argument.
+
+def _runs_a_script() -> bool:
+    """Whether PyCSP3, imported now, would take the command line for a model's options and data."""
+    program, last_word = (sys.argv[0], sys.argv[-1]) if sys.argv else ("", "")
+    in_notebook = program.endswith("kernel_launcher.py")
+    return program.endswith(".py") and not in_notebook and last_word != "-nocompile"
+
+
+# PyCSP3 reads the command line and the data as it loads. `loading` says why it must not see them yet.
+LOADING_IS_PUT_OFF = "pycsp3" not in sys.modules and _runs_a_script()
 _arguments = sys.argv
-sys.argv = [*_arguments[:1], *filter(None, _arguments[1:])] or [""]
+sys.argv = [""]
 try:
     import pycsp3  # noqa: F401
 finally:

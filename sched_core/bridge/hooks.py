@@ -11,7 +11,7 @@ from pycsp3.compiler import Compilation
 from pycsp3.tools import curser, utilities
 
 from sched_core import model
-from sched_core.bridge import compiling, membership, mixing, posting, solving, sources
+from sched_core.bridge import compiling, loading, membership, mixing, posting, solving, sources
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 
@@ -22,6 +22,7 @@ def install() -> None:
     redirect(utilities.error)(_raise)
     redirect(pycsp3.clear)(_clear)
     redirect(pycsp3.end)(_at_exit)
+    loading.install()  # last, since it may run the user's parser
 
 
 def _raise(_: Function, message: str) -> NoReturn:

@@ -46,12 +46,14 @@ def _read(load: Callable[[], Problem], clock: Clock) -> Problem:
 def _export_posted(encoding: str | None, scratch: Path) -> None:
     # By name, since only a process that has built a model should load PyCSP3.
     language = import_module("sched_core")
+    own_encoding = import_module("sched_core.model").current().encoding
     try:
-        if encoding:
-            language.set_encoding(encoding)
+        language.set_encoding(encoding or own_encoding)
         import_module("sched_core.export").export_model(scratch)
     except language.ModelError as error:
         raise InputError(str(error)) from None
+    finally:
+        language.set_encoding(own_encoding)  # the option is for this call alone
 
 
 def run_builder(
@@ -59,7 +61,7 @@ def run_builder(
 ) -> None:
     """Have `schedport_builder` leave the file `product` in `scratch`. Raises `InputError` or `OutOfTime`."""
     if source.kind == "script" and source.data and source.data.lower().endswith(".json"):
-        source = replace(source, data=_plain_json(source.data, scratch))
+        source = replace(source, data=_plain_json(source.data, scratch, _has_parser(source)))
     request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch), "goal": goal})
     command = [sys.executable, "-P", "-m", "schedport_builder", request]
     # Our stdout is for the result alone.
@@ -74,14 +76,19 @@ def run_builder(
         raise InputError(f"{source.name}: the model's process ended early, with exit code {code}")
 
 
-def _plain_json(data: str, scratch: Path) -> str:
+def _has_parser(source: ModelSource) -> bool:
+    return any(word.lower().startswith(("-parser=", "-dataparser=")) for word in source.arguments)
+
+
+def _plain_json(data: str, scratch: Path, has_parser: bool) -> str:
     """Return the file, or a copy of it in the only form that PyCSP3 reads: plain UTF-8, named `.json`."""
     path = Path(data)
     text = read_text(path)
     try:
         json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}: line {error.lineno}: not valid JSON: {error.msg}") from None
+        if not has_parser:  # which may well read a dialect of JSON
+            raise InputError(f"{path}: line {error.lineno}: not valid JSON: {error.msg}") from None
     if path.read_bytes() == text.encode() and path.suffix == ".json" and not data.startswith("http"):
         return data
     copy = scratch / "data" / path.with_suffix(".json").name
