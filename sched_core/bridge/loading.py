@@ -5,9 +5,12 @@ it sees no command line, and `load_command_line` makes up for that later. When t
 we read the data again, and hand the new records to whoever holds the old ones.
 """
 
+import codecs
+import io
 import sys
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 import pycsp3
 from pycsp3 import compiler
@@ -30,6 +33,7 @@ def install() -> None:
     redirect(curser.convert_to_namedtuples)(_convert)
     redirect(curser.is_namedtuple)(lambda native, value: isinstance(value, Record) or native(value))
     redirect(compiler._load_dataparser)(_run_parser)
+    compiler.open = parsing.open = _open
     if LOADING_IS_PUT_OFF:
         load_command_line(sys.argv[1:])
     elif isinstance(getattr(Compilation, "original_data", None), list | tuple | dict):
@@ -45,6 +49,18 @@ def load_command_line(words: Sequence[str]) -> None:
     finally:
         del options.parse
     pycsp3.data = Compilation.data
+
+
+def _open(file: str, mode: str = "r") -> IO[Any]:
+    """PyCSP3 reads data in the locale's encoding, and takes a byte-order mark for text. Try Unicode first."""
+    if mode != "r":
+        return Path(file).open(mode)
+    content = Path(file).read_bytes()
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return io.StringIO(content.decode("utf-16" if is_utf16 else "utf-8-sig"), newline=None)
+    except UnicodeDecodeError:
+        return io.TextIOWrapper(io.BytesIO(content))
 
 
 def _convert(_: Function, data: Any) -> Any:

@@ -1,6 +1,7 @@
 """A script's data, parsers and PyCSP3 options, under `schedport run` and under plain Python."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -81,6 +82,18 @@ def test_plain_python_exports_records_with_their_keys(tmp_path, head):
     assert python(tmp_path, "-data=week.json", "-dataexport=again").returncode == 0
     assert json.loads((tmp_path / "again.json").read_text())["jobs"] == SWAPPED
     assert (tmp_path / "model-week.xml").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("words", [["-data=[week.json,n=2]"], ["-data=week.txt", "-parser=reader.py"]])
+def test_data_is_unicode_in_any_locale(tmp_path, encoding, words):
+    (tmp_path / "week.json").write_text('{"site": "Besançon"}', encoding=encoding)
+    (tmp_path / "week.txt").write_text("Besançon\n", encoding=encoding, newline="\r\n")
+    reader = f"{PARSER}data.update(site=line(), n=2)"
+    write(tmp_path, model=f"{PYCSP3}print(ascii(data.site))\nx = Var(range(2))", reader=reader)
+    ascii_locale = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = schedport("compile", "model.py", "-o", "model.xml", "--", *words, cwd=tmp_path, env=ascii_locale)
+    assert (done.returncode, done.stderr.splitlines()[0]) == (0, ascii("Besançon"))
 
 
 def test_a_missing_key_names_the_line_and_the_record(tmp_path):
