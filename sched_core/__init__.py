@@ -42,7 +42,7 @@ from sched_core.constraints.sequence import (
     same_common_subsequence,
     same_sequence,
 )
-from sched_core.errors import HorizonWarning, ModelError
+from sched_core.errors import HorizonWarning, ModelError, ModelWarning
 from sched_core.expressions.accessors import (
     end_of,
     end_time,
@@ -136,6 +136,7 @@ __all__ = [
     "IntervalVarDict",
     "ModelError",
     "ModelStatistics",
+    "ModelWarning",
     "SeqCumulative",
     "SeqNoOverlap",
     "SequenceVar",

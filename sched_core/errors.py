@@ -24,6 +24,10 @@ class HorizonWarning(UserWarning):
     """An UNSAT or an OPTIMUM is proved only within a horizon that the user did not give."""
 
 
+class ModelWarning(UserWarning):
+    """The model is valid, but probably does not say what its author meant."""
+
+
 class Origin(NamedTuple):
     file: str
     line: int
@@ -32,10 +36,15 @@ class Origin(NamedTuple):
         return f"{Path(self.file).name}:{self.line}"
 
 
+def is_library(frame: FrameType) -> bool:
+    """Say whether the frame runs our code or PyCSP3's."""
+    return frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES
+
+
 def user_frame() -> FrameType:
     """Return the innermost frame on the stack that belongs neither to us nor to PyCSP3."""
     frame: FrameType = sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
+    while frame.f_back and is_library(frame):
         frame = frame.f_back
     return frame
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from sched_core.arguments import integer
 from sched_core.errors import ModelError, Origin, caller
+from sched_core.slips.journal import Journal
 
 if TYPE_CHECKING:
     from sched_core.bridge.operand import Expr
@@ -37,6 +38,7 @@ class Model:
     has_expressions: bool = False
     # Whether Python has taken a variable or a constraint for true since the last `satisfy`.
     truth_was_assumed: bool = False
+    journal: Journal = field(default_factory=Journal)
     arrays: int = 0
     horizon: int | None = None
     horizon_origin: Origin | None = None

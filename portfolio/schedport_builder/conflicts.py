@@ -1,7 +1,7 @@
 """Search for a minimal conflict, in the process that holds the model, so that each test is quick."""
 
 import linecache
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -28,6 +28,7 @@ class Suspects:
 
     culprits: list[Culprit]
     restrict: Callable[[list[int]], tuple[Instance, list[str]] | None]
+    slips: Sequence[str] = ()
 
 
 def suspects_of_file(path: Path) -> Suspects:
@@ -44,7 +45,9 @@ def suspects_of_file(path: Path) -> Suspects:
 
 def suspects_of_model(folder: Path) -> Suspects:
     from sched_core.premises import Premises
+    from sched_core.slips.report import find_slips
 
+    slips = find_slips()
     premises, path = Premises(), folder / "subset.xml"
 
     def restrict(positions: list[int]) -> tuple[Instance, list[str]] | None:
@@ -57,7 +60,7 @@ def suspects_of_model(folder: Path) -> Suspects:
         Culprit(kind, *origin, text, linecache.getline(*origin).strip(), [x.name for x in intervals])
         for kind, origin, text, intervals, _ in premises.all
     ]
-    return Suspects(culprits, restrict)
+    return Suspects(culprits, restrict, slips)
 
 
 def search_conflict(suspects: Suspects, folder: Path) -> None:
@@ -68,6 +71,7 @@ def search_conflict(suspects: Suspects, folder: Path) -> None:
         return restricted and _is_infeasible(restricted[0], seconds)
 
     def publish(explanation: Explanation) -> None:
+        explanation = replace(explanation, warnings=[*suspects.slips, *explanation.warnings])
         write_file(folder / PROGRESS_FILE, explanation.to_json().encode())
 
     def publish_conflict(positions: list[int], minimal: bool) -> None:

@@ -34,7 +34,7 @@ def run_script(
     # The language loads before the script's folder is searched, where a `calendar.py` would hide Python's.
     sys.argv = [""]
     load_language()
-    _intercept_solving(on_solve)
+    _intercept_solving(script, on_solve)
     sys.path.insert(0, str(Path(script).resolve().parent))
     sys.argv = [str(Path(script).with_suffix(".py")), *words]  # PyCSP3 refuses the ending `.PY`
     import_module("sched_core.bridge.loading").load_command_line([*filter(_FOR_PYCSP3.fullmatch, words)])
@@ -58,11 +58,16 @@ def _source(script: str) -> str:
     return text
 
 
-def _intercept_solving(on_solve: Callable[[], NoReturn]) -> None:
+def _intercept_solving(script: str, on_solve: Callable[[], NoReturn]) -> None:
     solve_named_model = schedport.solve
 
+    def stop() -> NoReturn:
+        caller_of_solve = sys._getframe(2)
+        import_module("sched_core.slips.stopping").note_stop(caller_of_solve, script)
+        on_solve()
+
     def solve(model: Any = None, **options: Any) -> schedport.Result:
-        return on_solve() if model is None else solve_named_model(model, **options)
+        return stop() if model is None else solve_named_model(model, **options)
 
     vars(schedport)["solve"] = solve
-    vars(import_module("pycsp3"))["solve"] = lambda **_: on_solve()
+    vars(import_module("pycsp3"))["solve"] = lambda **_: stop()

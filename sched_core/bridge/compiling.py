@@ -11,10 +11,12 @@ from pycsp3.tools import xcsp
 from sched_core import model
 from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.posting import Batch, Ours
+from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 from sched_core.lowering.context import Posted
 from sched_core.lowering.document import lower_document
 from sched_core.lowering.xml import Element
+from sched_core.slips.report import warn_of_slips
 
 _write_entity = xcsp._constraints_recursive
 # Where our constraints go in the document that is being built.
@@ -24,6 +26,11 @@ _slots: list[tuple[Element, list[Posted]]] = []
 def install() -> None:
     xcsp._constraints_recursive = _write_entity_or_slot
     compiler.build_document = _build_document
+
+    @redirect(compiler.Compilation.compile)
+    def _compile(native: Function, *args: Any, **options: Any) -> Any:
+        warn_of_slips()
+        return native(*args, **options)
 
 
 def _is_ours(entity: Any) -> bool:

@@ -11,13 +11,13 @@ from pycsp3.compiler import Compilation
 from pycsp3.tools import curser, utilities
 
 from sched_core import model
-from sched_core.bridge import compiling, loading, membership, mixing, posting, solving, sources
+from sched_core.bridge import compiling, loading, membership, misuse, mixing, posting, solving, sources
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 
 
 def install() -> None:
-    for part in membership, mixing, posting, sources, compiling, solving:
+    for part in membership, mixing, misuse, posting, sources, compiling, solving:
         part.install()
     redirect(utilities.error)(_raise)
     redirect(pycsp3.clear)(_clear)

@@ -26,9 +26,11 @@ from sched_core.algebra import build
 from sched_core.arguments import integer, shown
 from sched_core.bridge import membership
 from sched_core.constraints.rule import Rule
-from sched_core.errors import ModelError, ModelTypeError, caller
+from sched_core.errors import ModelError, ModelTypeError, Origin, user_frame
 from sched_core.expressions.lookup import Divisor, lookup, lookup_2d
+from sched_core.slips.calls import check_division
 from sched_core.terms import PREDICATES, Op, Term, Var, bounds, intervals_in
+from sched_core.variables.declared import refuse_declared_range
 from sched_core.variables.window import INTERVAL_MAX, check_date
 
 if TYPE_CHECKING:
@@ -53,6 +55,7 @@ def as_term(value: Any, what: str) -> Term:
         return value
     if isinstance(value, Expr):
         return value.term
+    refuse_declared_range(value, what)
     if isinstance(value, Variable):
         return algebra.negate(_variable(value, what)) if value.negation else _variable(value, what)
     if isinstance(value, Node):
@@ -74,7 +77,8 @@ def as_term(value: Any, what: str) -> Term:
         )
     if isinstance(value, Real):
         return integer(value, what)
-    raise ModelTypeError(f"{what} must be an integer or an expression, not {shown(value)}")
+    advice = "; write start_of(x) or end_of(x) for its times" if hasattr(value, "start_min") else ""
+    raise ModelTypeError(f"{what} must be an integer or an expression, not {shown(value)}{advice}")
 
 
 def as_truth(value: Any, what: str) -> Term:
@@ -219,6 +223,7 @@ def as_constraint(value: object, what: str) -> Term:
     formulas = []
     # PyCSP3 records `in` tests on a stack.
     for item in reversed(flatten(value, call_cp_array=False)):
+        refuse_declared_range(item, what)
         if not (is_operand(item) or isinstance(item, bool)):
             raise ModelTypeError(f"{what}: expected a constraint, not {shown(item)}")
         formulas.append(term := as_truth(item, what))
@@ -281,7 +286,12 @@ class Expr(VariableInteger):  # type: ignore[misc]
     __array_ufunc__ = None  # NumPy's integers then leave `n * expr` to us
 
     def __init__(self, term: Term) -> None:
-        self._term, self._model, self.origin = term, model.current(), caller()
+        # Reading `term` counts as a use, by which `slips` tells a constraint that was never posted.
+        self.unread_term, self.is_used = term, False
+        frame = user_frame()
+        self._model, self.origin = model.current(), Origin(frame.f_code.co_filename, frame.f_lineno)
+        if self.is_comparison():
+            self._model.journal.constraints.append((self, frame.f_lasti))
         if not self._model.has_expressions:
             self._model.has_expressions = True
             membership.enable()
@@ -292,7 +302,8 @@ class Expr(VariableInteger):  # type: ignore[misc]
             raise ModelError(
                 f"the expression made at {self.origin} belongs to a model that clear() has ended"
             )
-        return self._term
+        self.is_used = True
+        return self.unread_term
 
     @cached_property
     def id(self) -> str:
@@ -320,7 +331,8 @@ class Expr(VariableInteger):  # type: ignore[misc]
         return intervals_in(self.term)
 
     def is_comparison(self) -> bool:
-        return isinstance(self.term, Rule) or (isinstance(self.term, Op) and self.term.name in PREDICATES)
+        term = self.unread_term
+        return isinstance(term, Rule) or (isinstance(term, Op) and term.name in PREDICATES)
 
     def among(self, *values: Any) -> Expr:
         members = values[0] if len(values) == 1 and isinstance(values[0], Iterable) else values
@@ -333,7 +345,6 @@ class Expr(VariableInteger):  # type: ignore[misc]
     __sub__, __rsub__ = _operator("sub"), _operator("sub", reflected=True)
     __mul__, __rmul__ = _operator("mul"), _operator("mul", reflected=True)
     __floordiv__, __rfloordiv__ = _operator("div"), _operator("div", reflected=True)
-    __truediv__, __rtruediv__ = __floordiv__, __rfloordiv__
     __mod__, __rmod__ = _operator("mod"), _operator("mod", reflected=True)
     __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
     __and__, __rand__ = _operator("and"), _operator("and", reflected=True)
@@ -341,6 +352,14 @@ class Expr(VariableInteger):  # type: ignore[misc]
     __xor__, __rxor__ = _operator("xor"), _operator("xor", reflected=True)
     __lt__, __le__, __ge__, __gt__ = _operator("lt"), _operator("le"), _operator("ge"), _operator("gt")
     __hash__ = object.__hash__
+
+    def __truediv__(self, divisor: Operand) -> Expr:
+        check_division(as_term(divisor, "a divisor"))
+        return self // divisor  # type: ignore[no-any-return]
+
+    def __rtruediv__(self, dividend: Operand) -> Expr:
+        check_division(self.term)
+        return self.__rfloordiv__(dividend)
 
     def __eq__(self, other: object) -> Any:
         return self is other if _wants_identity(other) else _equal(self, other)
@@ -386,7 +405,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
         )
 
     def __repr__(self) -> str:
-        return self.id if _called_by_pycsp3() else str(self._term)
+        return self.id if _called_by_pycsp3() else str(self.unread_term)
 
 
 def _called_by_pycsp3() -> bool:

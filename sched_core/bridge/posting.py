@@ -21,7 +21,10 @@ from sched_core.bridge.operand import Expr, as_constraint, as_term
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.lowering.context import Posted
+from sched_core.slips import calls
 from sched_core.terms import bounds
+from sched_core.variables.declared import refuse_declared_range
+from sched_core.variables.interval import IntervalVar
 
 
 class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
@@ -86,9 +89,13 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
 
 def _without_booleans(arg: Any, tests: list[Any]) -> Any:
     """Replace each Boolean with its `in` test, or with that constant when there are no tests."""
+    refuse_declared_range(arg, "satisfy")
     if isinstance(arg, bool):
         if not tests:
-            return raw.ConstraintDummyConstant(operand.constant_truth(arg, "satisfy"))
+            truth = operand.constant_truth(arg, "satisfy")
+            if not truth:
+                calls.note_plain_false()
+            return raw.ConstraintDummyConstant(truth)
         right, left = tests.pop(0)
         return _membership(left, right, arg)
     if type(arg) is list or type(arg) is tuple:
@@ -175,6 +182,11 @@ def install() -> None:
     @redirect(functions._optimize)
     def _optimize(native: Function, term: Any, minimization: bool) -> Any:
         _refuse_lost_tests("the objective")
+        refuse_declared_range(term, "the objective")
+        if isinstance(term, IntervalVar):
+            raise ModelTypeError(f"the objective must be an expression, not {term!r}; write end_of(x)")
+        if isinstance(term, int):
+            calls.note_constant_objective(term)
         if isinstance(term, int | raw.ConstraintDummyConstant) or holds_ours(term):
             if isinstance(term, list | tuple):
                 raise ModelTypeError(
@@ -182,5 +194,6 @@ def install() -> None:
                 )
             term = term if isinstance(term, Expr) else Expr(as_term(term, "the objective"))
         objective = native(term, minimization)
+        calls.check_objective(term.term if isinstance(term, Expr) else None, minimization)
         functions.satisfy_from_auxiliary(None)
         return objective

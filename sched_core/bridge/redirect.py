@@ -21,9 +21,11 @@ def redirect(function: Any) -> Callable[[Function], Function]:
         )
         original.__kwdefaults__, original.__doc__ = function.__kwdefaults__, function.__doc__
         key = f"_sched_core_{function.__qualname__}"
+        while key in function.__globals__:  # it is redirected already, and the replacements stack
+            key += "_"
         function.__globals__[key] = partial(replacement, original)
         function.__code__ = _forward.__code__.replace(co_names=(key,), co_name=function.__name__)
-        function.__wrapped__ = original
+        function.__wrapped__ = getattr(function, "__wrapped__", original)
         return replacement
 
     return decorate

@@ -16,7 +16,7 @@ from sched_core.constraints.rule import Formula, Rule
 from sched_core.expressions.lookup import Index, Lookup
 from sched_core.expressions.times import Duration, HorizonValue
 from sched_core.lowering.survey import Survey
-from sched_core.terms import Bounds, Deferred, Op, Term, Var, bounds, intervals_in, parts
+from sched_core.terms import Bounds, Deferred, Op, Term, Var, bounds, intervals_in, is_total, parts
 from sched_core.variables.attribute import Attribute, Side
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.window import INTERVAL_MAX
@@ -197,6 +197,8 @@ class Horizon:
 
     def _keeps_order(self, a: Term, b: Term, gap: int) -> bool:
         """Keep `a + gap <= b` true where it is."""
+        if bounds(a)[1] + gap <= bounds(b)[0] and is_total(a, b):
+            return True  # it holds in every schedule, as the `0 <= overlap` in `overlap == 0` does
         added, taken, rest = self._split(a, b)
         rest += gap
         if len(taken) == 1 and len(added) <= 1:
@@ -205,6 +207,10 @@ class Horizon:
             if not added and (x := self._length_of(later)):
                 self.lag(x, "start", units)
                 return True
+            if not added and isinstance(later, Op) and (later.name == "dist" or later.name == "abs"):
+                # `|p - q| >= units` is one of two orders, so keep whichever holds.
+                p, q = later.args if later.name == "dist" else (later.args[0], 0)
+                return self._keeps_order(p, q, units) & self._keeps_order(q, p, units)
             after = self._moment(later)
             before = self._moment(*added) if added else _Moment([], fixed=0)
             if after and before and all(each == weight for each in added.values()):

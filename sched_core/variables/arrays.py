@@ -8,6 +8,7 @@ from sched_core import model
 from sched_core.arguments import integer, listed
 from sched_core.bridge.operand import is_operand
 from sched_core.errors import ModelError
+from sched_core.slips.calls import UNSTATED_GRANULARITY, check_list_for_each
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.selection import select
 from sched_core.variables.sequence import SequenceVar
@@ -68,7 +69,7 @@ def IntervalVarArray(
     size_range: Any = None,
     length: Any = None,
     intensity: Any = None,
-    granularity: Any = 1,
+    granularity: Any = UNSTATED_GRANULARITY,
     optional: Any = False,
     name: str | None = None,
     intensity_rule: str = "shortest",
@@ -79,6 +80,7 @@ def IntervalVarArray(
     """
     arguments = _arguments(start, end, size_range, length, intensity, granularity, optional, intensity_rule)
     shape = _shape(size, "IntervalVarArray")
+    check_list_for_each("IntervalVarArray", shape, arguments)
     array: Array = _filled(shape, _stem(name), lambda label, at: _interval(label, at, arguments))
     return array
 
@@ -91,7 +93,7 @@ def IntervalVarDict(
     size_range: Any = None,
     length: Any = None,
     intensity: Any = None,
-    granularity: Any = 1,
+    granularity: Any = UNSTATED_GRANULARITY,
     optional: Any = False,
     name: str | None = None,
     intensity_rule: str = "shortest",
@@ -100,10 +102,10 @@ def IntervalVarDict(
     arguments = _arguments(start, end, size_range, length, intensity, granularity, optional, intensity_rule)
     if isinstance(keys, set | frozenset | dict):
         keys = list(keys) if isinstance(keys, dict) else sorted(keys, key=repr)
+    keys = listed(keys, "IntervalVarDict: keys")
+    check_list_for_each("IntervalVarDict", [len(keys)], arguments)
     stem = _stem(name)
-    return {
-        key: _interval(f"{stem}[{key}]", (key,), arguments) for key in listed(keys, "IntervalVarDict: keys")
-    }
+    return {key: _interval(f"{stem}[{key}]", (key,), arguments) for key in keys}
 
 
 def _arguments(*values: Any) -> dict[str, Any]:

@@ -9,8 +9,10 @@ from sched_core.arguments import flag, integer, listed, pair, shown
 from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.registries import give_up_name
+from sched_core.slips.calls import UNSTATED_GRANULARITY, check_borrowed_range, check_granularity
 from sched_core.terms import Bounds, Term, bounds
 from sched_core.variables.attribute import Attribute, Field
+from sched_core.variables.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange
 from sched_core.variables.intensity import read_intensity
 from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, check_date, meet
 
@@ -31,7 +33,7 @@ class IntervalVar:
         size: Any = None,
         length: Any = None,
         intensity: Iterable[tuple[int, int]] | None = None,
-        granularity: int = 1,
+        granularity: int = UNSTATED_GRANULARITY,
         optional: bool = False,
         *,
         intensity_rule: str = "shortest",
@@ -48,16 +50,20 @@ class IntervalVar:
         self.ties: dict[Field, Term] = {}
         self.strides: dict[Field, range] = {}
         self.attributes: dict[Field, Attribute] = {}
-        self.start = self._bound(start, "start")
-        self.end = self._bound(end, "end")
-        self.size = self._bound(size, "size")
-        self.length = self.size if length is None and self.profile is None else self._bound(length, "length")
+        self.is_sized = size is not None or length is not None
+        self.start = StartRange(self._bound(start, "start"))
+        self.end = EndRange(self._bound(end, "end"))
+        self.size = SizeRange(self._bound(size, "size"))
+        same_as_size = length is None and self.profile is None
+        self.length = LengthRange(self.size if same_as_size else self._bound(length, "length"))
         self.window = self._window()
         if self.window is None and not self.optional:
             ranges = ", ".join(f"{f}={getattr(self, f)}" for f in ("start", "end", "size", "length"))
             raise ModelError(
                 f"{what} is mandatory but cannot fit: {ranges.replace(str(INTERVAL_MAX), '...')}"
             )
+        if self.profile:
+            check_granularity(self.name, self.profile.steps, granularity)
         self.model.intervals[self.name] = self
 
     def _bound(self, value: Any, field: Field) -> Bounds:
@@ -66,6 +72,8 @@ class IntervalVar:
         if type(value) is int and value <= INTERVAL_MAX:
             return value, value
         what = f"IntervalVar {self.name!r}: {field}"
+        if isinstance(value, DeclaredRange):
+            check_borrowed_range(self.name, field, value)
         if isinstance(value, Real):
             lo = hi = integer(value, what)
         elif is_operand(value):

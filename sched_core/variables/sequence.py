@@ -36,6 +36,7 @@ class SequenceVar:
         self._columns: dict[Column, tuple[Term, ...]] = {}
         self._ranges: dict[Column, Bounds] = {}
         self.has_types = types is not None
+        self.is_used = False  # whether a constraint or an expression was built on it
         given = range(len(self.intervals)) if types is None else listed(types, f"{what}: types")
         self.types = tuple(integer(t, f"{what}: a type", at_least=0) for t in given)
         if len(self.types) != len(self.intervals):
@@ -99,6 +100,7 @@ def one_sequence(value: object, construct: str) -> SequenceVar:
     if isinstance(value, SequenceVar):
         if value.model is not model.current():
             raise ModelError(f"{construct}: {value!r} belongs to a model that clear() has ended")
+        value.is_used = True
         return value
     intervals, known = distinct_intervals(value, construct), model.current().list_sequences
     if intervals not in known:

@@ -20,7 +20,7 @@ def run(code, **data):
     exec(compile(code, "<listing>", "exec"), names)
 
 
-@pytest.mark.filterwarnings("error::sched_core.HorizonWarning")
+@pytest.mark.filterwarnings("error::sched_core.HorizonWarning", "error::sched_core.ModelWarning")
 @pytest.mark.parametrize("code", SNIPPETS, ids=range(len(SNIPPETS)))
 def test_the_code_in_the_docs(code):
     assert "assert " in code

@@ -42,8 +42,8 @@ def main(args: Namespace) -> int:
     clock = Clock(inf)
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
-            instance = compile_model(source, args.encoding, scratch, clock).path
-            content = _converted(instance, output.suffix.lower(), scratch, clock)
+            problem = compile_model(source, args.encoding, scratch, clock)
+            content = _converted(problem.path, output.suffix.lower(), scratch, clock)
         except OutOfTime:
             return INTERRUPTED
         except (FormatError, Unsupported) as error:
@@ -51,6 +51,8 @@ def main(args: Namespace) -> int:
         if clock.interrupted:
             return INTERRUPTED
         write_file(output, content)
+    for warning in problem.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
     return 0
 
 

@@ -49,6 +49,7 @@ def _export_posted(encoding: str | None, scratch: Path) -> None:
     own_encoding = import_module("sched_core.model").current().encoding
     try:
         language.set_encoding(encoding or own_encoding)
+        import_module("sched_core.slips.report").warn_of_slips()
         import_module("sched_core.export").export_model(scratch)
     except language.ModelError as error:
         raise InputError(str(error)) from None

@@ -27,6 +27,11 @@ class Problem:
         path = folder / "instance.xml"
         return cls(path, read_instance(path), json.loads((folder / "manifest.json").read_bytes()))
 
+    @property
+    def warnings(self) -> list[str]:
+        """The likely slips in the model, each with its file and line."""
+        return list(self.manifest.get("warnings", []))
+
     @cached_property
     def intervals(self) -> dict[str, tuple[Term, ...]]:
         """The start, end and presence of each interval."""

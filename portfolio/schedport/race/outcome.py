@@ -59,7 +59,7 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         solvers=reports,
         trace=ledger.trace,
         conflicts=ledger.conflicts,
-        warnings=[*warnings, *_caveats(race, status)],
+        warnings=[*problem.warnings, *warnings, *_caveats(race, status)],
         solutions=list(race.solutions.values()) if race.settings.all else None,
         sense=("minimize" if goal.minimize else "maximize") if goal else None,
         variable_count=len(problem.instance.variables),

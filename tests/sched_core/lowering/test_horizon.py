@@ -122,6 +122,8 @@ DATED = [
     "start_of($a) >= end_of($b) + 5",
     "end_of($a) != end_of($b)",
     "length_of($a) > 4",
+    "overlap_length($a, $b) == 0",
+    "abs(start_of($a) - end_of($b)) >= 6",
     "Not($C)",
     "$a >= 7",
 ]
