@@ -5,10 +5,9 @@ from sched_core import visu
 from sched_core.bridge import hooks as _hooks
 from sched_core.bridge.hooks import clear
 from sched_core.bridge.operand import Expr as IntervalExpr
-from sched_core.constraints.alternative import alternative
 from sched_core.constraints.bounds import deadline, release_date, time_window
 from sched_core.constraints.forbidden import forbid_end, forbid_extent, forbid_start
-from sched_core.constraints.grouping import span, synchronize
+from sched_core.constraints.grouping import alternative, span, synchronize
 from sched_core.constraints.no_overlap import SeqNoOverlap, disjunctive, no_overlap_pairwise
 from sched_core.constraints.overlap import must_overlap, overlap_at_least
 from sched_core.constraints.precedence import (
@@ -99,7 +98,7 @@ from sched_core.functions.state_functions import (
     requires_state,
     sets_state,
 )
-from sched_core.model import set_encoding, set_horizon
+from sched_core.recording import set_encoding, set_horizon
 from sched_core.values import (
     IntervalValue,
     ModelStatistics,
@@ -112,7 +111,7 @@ from sched_core.variables.arrays import IntervalVarArray, IntervalVarDict, Seque
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.sequence import SequenceVar
 from sched_core.variables.transitions import TransitionMatrix
-from sched_core.variables.window import INTERVAL_MAX, INTERVAL_MIN
+from sched_model.window import INTERVAL_MAX, INTERVAL_MIN
 
 __version__ = "0.1.0"
 

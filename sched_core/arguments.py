@@ -1,14 +1,14 @@
 """Checks on what users pass. Each error names the construct and the argument."""
 
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import wraps
 from numbers import Integral, Real
-from typing import Any, ParamSpec, TypeAlias, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from sched_core.errors import ModelError, ModelTypeError
+from sched_model.window import INTERVAL_MAX
 
-Matrix: TypeAlias = tuple[tuple[int, ...], ...]
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -26,6 +26,15 @@ def integer(value: object, what: str, at_least: int | None = None) -> int:
     if at_least is not None and number < at_least:
         raise ModelError(f"{what} must be at least {at_least}, not {number}")
     return number
+
+
+def check_date(time: int, what: str) -> None:
+    """Refuse a lower bound that no interval can reach, such as a Unix time."""
+    if time > INTERVAL_MAX:
+        raise ModelError(
+            f"{what}: {time} is beyond INTERVAL_MAX ({INTERVAL_MAX}); "
+            "count time from a later origin, or in larger units"
+        )
 
 
 def flag(value: object, what: str) -> bool:
@@ -56,6 +65,18 @@ def rows(value: object, what: str) -> list[list[Any]]:
         if len(row) != len(table[0]):
             raise ModelError(f"{what} is ragged: row 0 has {len(table[0])} entries, row {i} has {len(row)}")
     return table
+
+
+def frozen_rows(value: object) -> Hashable | None:
+    """Return a list of lists as a key for a dict, or None if it cannot be one. Nothing is checked."""
+    if not isinstance(value, list | tuple):
+        return None
+    try:
+        key = tuple([tuple(row) if isinstance(row, list) else row for row in value])
+        hash(key)
+    except TypeError:
+        return None
+    return key
 
 
 def paper_names(**aliases: str) -> Callable[[Callable[P, R]], Callable[P, R]]:

@@ -1,15 +1,12 @@
 """Errors in a model, and the place in the user's code that they come from."""
 
 import sys
-from pathlib import Path
 from types import FrameType
-from typing import NamedTuple
 
-_LIBRARIES = dict.fromkeys(["sched_core", "pycsp3"])
+from sched_model.errors import ModelError as ModelError
+from sched_model.errors import Origin as Origin
 
-
-class ModelError(ValueError):
-    """The model is not well formed. The message names the construct and the cause."""
+_LIBRARIES = dict.fromkeys(["sched_core", "sched_model", "pycsp3"])
 
 
 class ModelTypeError(ModelError, TypeError):
@@ -26,14 +23,6 @@ class HorizonWarning(UserWarning):
 
 class ModelWarning(UserWarning):
     """The model is valid, but probably does not say what its author meant."""
-
-
-class Origin(NamedTuple):
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{Path(self.file).name}:{self.line}"
 
 
 def is_library(frame: FrameType) -> bool:

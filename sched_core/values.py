@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from sched_core import model, registries
+from sched_core import registries
 from sched_core.bridge.solving import latest_result
+from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 
 
@@ -71,12 +72,9 @@ class SolutionStatistics(_Record):
 def interval_value(interval: IntervalVar, *, sol: int = -1) -> IntervalValue | None:
     """Return the interval's place in the latest solution, or in number `sol`; None when it is absent."""
     x = one_interval(interval, "interval_value")
-    model.current().solution(f"interval_value of {x!r}")
-    solution = model.current().solutions[sol]
-    place = solution.placement(x)
-    if not place.present:
-        return None
-    return IntervalValue(solution.value(place.start), solution.value(place.length), name=x.name)
+    current().solution(f"interval_value of {x!r}")
+    place = current().solutions[sol].place(x.number, x.name)
+    return None if place is None else IntervalValue(place[0], place[1] - place[0], name=x.name)
 
 
 def model_statistics() -> ModelStatistics:
@@ -100,10 +98,10 @@ def solution_statistics(
     solve_time: float | None = None,
 ) -> SolutionStatistics:
     """Sum up the latest solution. The status and objective default to those of PyCSP3's own `solve`."""
-    current = model.current()
+    recording = current()
     chosen = registries.get_registered_intervals() if intervals is None else intervals
     members = interval_list(chosen, "solution_statistics")
-    found = [interval_value(x) for x in members] if current.solutions else []
+    found = [interval_value(x) for x in members] if recording.solutions else []
     present = [value for value in found if value is not None]
     first, last = min((x.start for x in present), default=None), max((x.end for x in present), default=None)
     own_status, own_objective = latest_result()

@@ -1,83 +1,123 @@
-"""Lower the model when PyCSP3 builds its document."""
+"""Lower the model when PyCSP3's own `compile` or `solve` asks for its document.
 
-from pathlib import Path
-from typing import Any
+PyCSP3's own variables, constraints and objective stay just as it wrote them, also those outside XCSP3-core.
+So only the rest is lowered, as a model of its own, and the two documents are then joined.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import TYPE_CHECKING
 
 from lxml import etree
 from pycsp3 import compiler
-from pycsp3.classes.entities import ECtr, VarEntities
-from pycsp3.tools import xcsp
 
-from sched_core import model
+from sched_core.bridge.document import PLACEHOLDER, Document, Element, Entry, placeholders_in
 from sched_core.bridge.membership import plain_operators
-from sched_core.bridge.posting import Batch, Ours
-from sched_core.bridge.redirect import Function, redirect
+from sched_core.completing import completed, constraints_of
 from sched_core.errors import ModelError
-from sched_core.lowering.context import Posted
-from sched_core.lowering.document import lower_document
-from sched_core.lowering.xml import Element
+from sched_core.recording import current
 from sched_core.slips.report import warn_of_slips
+from sched_model.model import Model
+from schedport_xcsp.constraints import Constraint, Verbatim
+from schedport_xcsp.domains import Domain
+from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Objective
 
-_write_entity = xcsp._constraints_recursive
-# Where our constraints go in the document that is being built.
-_slots: list[tuple[Element, list[Posted]]] = []
+if TYPE_CHECKING:
+    from sched_model.lowering import Lowered
+
+latest: "Lowered | None" = None
+"""The lowering behind the latest document, or None if that held nothing of ours."""
+declared_ids: list[str] = []
+"""The id of each variable and array in the latest document."""
 
 
 def install() -> None:
-    xcsp._constraints_recursive = _write_entity_or_slot
-    compiler.build_document = _build_document
-
-    @redirect(compiler.Compilation.compile)
-    def _compile(native: Function, *args: Any, **options: Any) -> Any:
-        warn_of_slips()
-        return native(*args, **options)
+    compiler.build_document = build_document
 
 
-def _is_ours(entity: Any) -> bool:
-    return isinstance(entity, ECtr) and isinstance(entity.constraint, Ours)
-
-
-def _write_entity_or_slot(parent: Element, entity: Any) -> None:
-    if not (isinstance(entity, Batch) or _is_ours(entity)):
-        _write_entity(parent, entity)
-        return
-    members = entity.entities if isinstance(entity, Batch) else [entity]
-    slot = xcsp._element("block", entity)
-    parent.append(slot)
-    _slots.append((slot, [member.constraint.posted for member in members if _is_ours(member)]))
-    for member in members:
-        if not _is_ours(member):
-            _write_entity_or_slot(parent, member)
-
-
-def is_empty() -> bool:
-    return not VarEntities.items and not model.current().intervals
-
-
-def _build_document() -> Element:
-    if is_empty():
-        raise ModelError("the model is empty: it declares no interval and no variable")
-    _slots.clear()
+def build_document() -> Element:
+    """Return the `<instance>` of the whole model."""
+    global latest
     with plain_operators():
-        root = etree.Element("instance", format="XCSP3")
-        root.extend([xcsp._variables(), xcsp._constraints()])
-        root.extend(section for section in (xcsp._objectives(), xcsp._annotations()) if len(section))
-        root.set("type", "CSP" if root.find("objectives") is None else "COP")
-        model.current().lowering = lower_document(root, model.current(), _slots)
-    return root
+        document = Document()
+        is_plain = document.is_plain
+        current().submitted = model = Model() if is_plain else _our_part(document)
+        warn_of_slips(model)
+        latest = None if is_plain else _lowered(model)
+        if latest is not None:
+            _join(
+                document,
+                etree.fromstring(latest.text(), etree.XMLParser(remove_blank_text=True, huge_tree=True)),
+            )
+        declared_ids[:] = [element.get("id", "") for element in document.variables]
+    return document.root
 
 
-def write_instance(path: Path) -> None:
-    """Compile as PyCSP3 does, but to this very path and in UTF-8, whatever its options and the locale."""
-    compiler.build_similar_constraints()
-    compiler.handle_slides()
-    compiler.build_compact_forms()
-    path.write_bytes(
-        etree.tostring(_build_document(), pretty_print=True, encoding="UTF-8", xml_declaration=False)
-    )
-    compiler.Compilation.done = True
+def _lowered(model: Model) -> "Lowered":
+    from sched_model.lowering import lower  # a script that schedport runs seldom needs it
+
+    try:
+        return lower(model)
+    except Unsupported as error:
+        raise ModelError(str(error)) from None
 
 
-def own_variable_names() -> list[str]:
-    """Return the ids of the variables and arrays that the user declared."""
-    return [item.id for item in VarEntities.items if item.id != "aux_gb"]
+def _our_part(document: Document) -> Model:
+    """Take all that is ours out of the document."""
+    recording = current()
+    constraints = tuple(constraint for entry in document.entries() for constraint in _take(entry))
+    objective = None
+    for goal in document.objectives:
+        if keys := placeholders_in(goal):
+            objective = Objective(goal.tag == "minimize", "sum", (recording.operands[keys[0]].term,), (1,))
+    # The lowering must avoid every id of the user's, also of variables that our part does not hold.
+    taken = {element.get("id", ""): Domain.between(0, 0) for element in document.variables}
+    own = {name: domain for name, domain in recording.variables.items() if name not in recording.helpers}
+    arrays = {
+        element.get("id", ""): _shape(element) for element in document.variables if element.tag == "array"
+    }
+    lone = {name: domain for name, domain in taken.items() if name not in arrays}
+    return completed(Model(variables=lone | own, constraints=constraints, objective=objective, arrays=arrays))
+
+
+def _shape(array: Element) -> tuple[int, ...]:
+    return tuple(map(int, array.get("size", "").strip("[]").split("][")))
+
+
+def _take(entry: Entry) -> Iterator[Constraint]:
+    keys = placeholders_in(entry.element)
+    if entry.posted is None and not keys:
+        return
+    _remove(entry.element)
+    for posted in entry.posted or ():
+        yield from constraints_of(posted, entry.source)
+    if keys:
+        numbers = count()
+        for node in entry.element.iter():
+            node.text = node.text and PLACEHOLDER.sub(lambda _: f"@{next(numbers)}", node.text)
+        terms = tuple(current().operands[key].term for key in keys)
+        source = entry.source._replace(line=entry.origin.line)
+        yield Verbatim(
+            etree.tostring(entry.element, encoding="unicode"), terms, source=source, file=entry.origin.file
+        )
+
+
+def _remove(element: Element) -> None:
+    """Remove the element, and each block that this leaves empty."""
+    parent = element.getparent()
+    assert parent is not None
+    parent.remove(element)
+    if parent.tag == "block" and next(iter(parent), None) is None:
+        _remove(parent)
+
+
+def _join(document: Document, lowered: Element) -> None:
+    declared = {element.get("id") for element in document.variables}
+    for section in lowered:
+        if section.tag == "variables":
+            document.variables.extend([element for element in section if element.get("id") not in declared])
+        elif section.tag == "constraints":
+            document.constraints.extend(list(section))
+        elif section.tag == "objectives":
+            document.objectives[:] = list(section)

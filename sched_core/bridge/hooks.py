@@ -10,8 +10,9 @@ from pycsp3.classes.nodes import Node
 from pycsp3.compiler import Compilation
 from pycsp3.tools import curser, utilities
 
-from sched_core import model
+from sched_core import recording
 from sched_core.bridge import compiling, loading, membership, misuse, mixing, posting, solving, sources
+from sched_core.bridge.document import is_empty
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 
@@ -33,13 +34,14 @@ def _raise(_: Function, message: str) -> NoReturn:
 def _at_exit(native: Function) -> None:
     """A script that neither compiles nor solves still gets its XCSP3 file, but not after an exception."""
     failed = hasattr(sys, "last_value")
-    if not (failed or compiling.is_empty() or Compilation.string_model == "Console"):
+    if not (failed or is_empty() or Compilation.string_model == "Console"):
         native()
 
 
 def _clear(native: Function) -> None:
     native()
-    model.reset()
+    recording.reset()
+    compiling.latest = None
     for leftover in Variable.arrays, Node.all_nodes, curser.queue_in, ConstraintExtension.cache:
         leftover.clear()
     ConstraintExtension.cache_for_knowing_if_hybrid.clear()

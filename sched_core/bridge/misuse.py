@@ -15,12 +15,11 @@ from pycsp3.classes.entities import ECtr
 from pycsp3.classes.main.constraints import PartialConstraint, ScalarProduct
 from pycsp3.classes.nodes import Node, TypeNode
 
-from sched_core import model
 from sched_core.bridge.redirect import Function, redirect
+from sched_core.declared import refuse_declared_range
 from sched_core.errors import ModelTypeError, Origin, is_library
-from sched_core.variables.declared import refuse_declared_range
-from sched_core.variables.interval import IntervalVar
-from sched_core.variables.sequence import SequenceVar
+from sched_core.kinds import Scheduled
+from sched_core.recording import current
 
 _ANY_OTHER = "pass start_of(x), end_of(x), length_of(x) or presence_of(x) for each interval"
 _ADVICE = {
@@ -78,7 +77,7 @@ def install() -> None:
 
 def _guarded(name: str) -> Function:
     def guard(native: Function, /, *args: Any, **options: Any) -> Any:
-        if model.current().intervals:
+        if current().intervals:
             args = tuple(_checked(arg, name) for arg in args)
             options = {key: arg if key in _DATA else _checked(arg, name) for key, arg in options.items()}
         return native(*args, **options)
@@ -104,7 +103,7 @@ def _checked(arg: Any, name: str) -> Any:
 
 def _refuse_intervals(value: Any, name: str) -> None:
     refuse_declared_range(value, name)
-    if isinstance(value, IntervalVar | SequenceVar):
+    if isinstance(value, Scheduled):
         raise ModelTypeError(
             f"{name} is PyCSP3's, and takes integer variables, not {value!r}: {_CONSTRAINTS[name]}"
         )
@@ -125,16 +124,16 @@ def _note_if_discarded() -> None:
     if frame is None:
         return
     code = frame.f_code.co_code
-    current, following = frame.f_lasti, frame.f_lasti + 2
+    here, following = frame.f_lasti, frame.f_lasti + 2
     # Instructions take two bytes, and may be followed by filler.
     while following < len(code) - 2 and code[following] == _CACHE:
         following += 2
     if following >= len(code) or code[following] != _DISCARD:
         return
-    while code[current] == _CACHE:
-        current -= 2
-    if code[current] == _COMPARE or called.f_code.co_name in _CONSTRAINTS:
-        model.current().journal.note(
+    while code[here] == _CACHE:
+        here -= 2
+    if code[here] == _COMPARE or called.f_code.co_name in _CONSTRAINTS:
+        current().journal.note(
             "discarded",
             Origin(frame.f_code.co_filename, frame.f_lineno),
             "this constraint is never posted, so it has no effect. Pass it to satisfy(...)",

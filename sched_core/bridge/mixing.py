@@ -15,14 +15,15 @@ from pycsp3.classes.nodes import Node, TypeNode
 from pycsp3.tools import curser
 from pycsp3.tools.utilities import flatten
 
-from sched_core import algebra, model
 from sched_core.bridge import operand
 from sched_core.bridge.operand import Expr, as_constraint, as_term
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelTypeError
-from sched_core.expressions.lookup import index_term
-from sched_core.functions.cumul_functions import CumulFunction
-from sched_core.terms import Term
+from sched_core.kinds import TimeFunction
+from sched_core.lookup import index_term
+from sched_core.recording import current
+from sched_model import building
+from schedport_xcsp.terms import Term
 
 _COMPARISONS = dict.fromkeys([TypeNode.LT, TypeNode.LE, TypeNode.GE, TypeNode.GT, TypeNode.EQ])
 
@@ -50,7 +51,7 @@ def materialised(arg: Any) -> Any:
 
 
 def _mixed(value: Any) -> bool:
-    return model.current().has_expressions and holds_ours(value)
+    return current().has_expressions and holds_ours(value)
 
 
 def _items(args: Iterable[Any]) -> list[Any]:
@@ -68,7 +69,7 @@ def install() -> None:
     build, unique_type_in = Node.build, curser.unique_type_in
 
     def build_node(operator: Any, *args: Any) -> Any:
-        if args and isinstance(args[-1], CumulFunction) and operator in _COMPARISONS:
+        if args and isinstance(args[-1], TimeFunction) and operator in _COMPARISONS:
             return NotImplemented  # Python then asks the function
         if operator is TypeNode.SET or not _mixed(args):
             return build(operator, *args)
@@ -108,7 +109,7 @@ def _arithmetic(native: Function, name: str) -> Function:
 def _aggregate(combine: Callable[..., Term], what: str) -> Function:
     def aggregate(native: Function, *args: Any, term: Any = None, condition: Any = None) -> Any:
         items = _items([term, *args])
-        if items and isinstance(items[0], CumulFunction):
+        if items and isinstance(items[0], TimeFunction):
             raise ModelTypeError(f"{what}: got pulses or steps; add them up with Python's own sum()")
         # PyCSP3 drops the condition on an empty sum.
         if _mixed([items, condition]) or (condition is not None and not items and what == "Sum"):
@@ -137,11 +138,11 @@ def _extremum(combine: Callable[..., Term], what: str) -> Function:
 
 
 def _install_functions() -> None:
-    redirect(functions.Sum)(_aggregate(algebra.add, "Sum"))
-    redirect(functions.Maximum)(_aggregate(algebra.maximum, "Maximum"))
-    redirect(functions.Minimum)(_aggregate(algebra.minimum, "Minimum"))
-    redirect(functions.max)(_extremum(algebra.maximum, "max"))
-    redirect(functions.min)(_extremum(algebra.minimum, "min"))
+    redirect(functions.Sum)(_aggregate(building.add, "Sum"))
+    redirect(functions.Maximum)(_aggregate(building.maximum, "Maximum"))
+    redirect(functions.Minimum)(_aggregate(building.minimum, "Minimum"))
+    redirect(functions.max)(_extremum(building.maximum, "max"))
+    redirect(functions.min)(_extremum(building.minimum, "min"))
 
     @redirect(functions.If)
     def _if(
@@ -152,11 +153,11 @@ def _install_functions() -> None:
         if not _mixed([tests, Then, Else, [*curser.queue_in] if has_tests else []]):
             return native(*tests, Then=Then, Else=Else, meta=meta)
         otherwise, then, test = (as_constraint(part, "If") for part in (Else, Then, tests))
-        return Expr(algebra.all_of(algebra.implies(test, then), algebra.any_of(test, otherwise)))
+        return Expr(building.all_of(building.implies(test, then), building.any_of(test, otherwise)))
 
     @redirect(functions.Not)
     def _not(native: Function, arg: Any, meta: bool = False) -> Any:
-        return Expr(algebra.negate(as_constraint(arg, "Not"))) if _mixed(arg) else native(arg, meta)
+        return Expr(building.negate(as_constraint(arg, "Not"))) if _mixed(arg) else native(arg, meta)
 
     @redirect(functions.Slide)
     def _slide(native: Function, *args: Any, **options: Any) -> Any:
@@ -179,7 +180,7 @@ def _install_functions() -> None:
         if tasks is None or len(tasks) > 1 or (tasks and len(tasks[0]) != 3):
             return native(tasks, **options)
         terms = [[as_term(value, "Cumulative: a task") for value in task] for task in tasks]
-        load = algebra.add(*(algebra.mul(algebra.lt(0, length), height) for _, length, height in terms))
+        load = building.add(*(building.mul(building.lt(0, length), height) for _, length, height in terms))
         return _conditioned(load, options.get("condition"), "Cumulative")
 
 

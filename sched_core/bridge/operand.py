@@ -2,7 +2,7 @@
 
 PyCSP3 accepts a variable everywhere and never changes one, whereas its nodes change in place. Whatever it
 builds from an `Expr` is an `Expr` again, except a global constraint, where it sees a placeholder id that
-lowering later replaces in the document.
+`extraction` later replaces.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias
 
 from pycsp3.classes.auxiliary.enums import TypeCtrArg, TypeVar
 from pycsp3.classes.entities import ECtr
@@ -21,20 +21,22 @@ from pycsp3.classes.nodes import Node, TypeNode
 from pycsp3.tools import curser
 from pycsp3.tools.utilities import flatten
 
-from sched_core import algebra, model
-from sched_core.algebra import build
-from sched_core.arguments import integer, shown
+from sched_core.arguments import check_date, integer, shown
 from sched_core.bridge import membership
-from sched_core.constraints.rule import Rule
+from sched_core.declared import refuse_declared_range
 from sched_core.errors import ModelError, ModelTypeError, Origin, user_frame
-from sched_core.expressions.lookup import Divisor, lookup, lookup_2d
+from sched_core.kinds import TimeFunction
+from sched_core.lookup import lookup, lookup_2d
+from sched_core.operators import among, is_boolean, operate
+from sched_core.recording import bounds, current
 from sched_core.slips.calls import check_division
-from sched_core.terms import PREDICATES, Op, Term, Var, bounds, intervals_in
-from sched_core.variables.declared import refuse_declared_range
-from sched_core.variables.window import INTERVAL_MAX, check_date
-
-if TYPE_CHECKING:
-    from sched_core.variables.interval import IntervalVar
+from sched_model import building
+from sched_model.walking import intervals_behind
+from sched_model.window import INTERVAL_MAX
+from sched_model.wording import term_words
+from schedport_xcsp.bounds import is_predicate
+from schedport_xcsp.domains import Domain as Values
+from schedport_xcsp.terms import Term
 
 # An integer, an `Expr`, or a variable or expression of PyCSP3.
 Operand: TypeAlias = Any
@@ -57,7 +59,7 @@ def as_term(value: Any, what: str) -> Term:
         return value.term
     refuse_declared_range(value, what)
     if isinstance(value, Variable):
-        return algebra.negate(_variable(value, what)) if value.negation else _variable(value, what)
+        return building.negate(_variable(value, what)) if value.negation else _variable(value, what)
     if isinstance(value, Node):
         if value.type is TypeNode.VAR and not isinstance(value.cnt, Expr):
             return _variable(value.cnt, what)  # the node above it holds any negation
@@ -90,8 +92,8 @@ def as_truth(value: Any, what: str) -> Term:
 
 def constant_truth(value: bool, what: str) -> int:
     """Refuse a Boolean that Python may have made from a constraint."""
-    if model.current().truth_was_assumed:
-        model.current().truth_was_assumed = False
+    if current().truth_was_assumed:
+        current().truth_was_assumed = False
         raise ModelTypeError(
             f"{what}: got a plain {value}, perhaps from `not`, `and`, `or` or `in` on a constraint; "
             "write ~, & and |, and use a set after `in`"
@@ -99,21 +101,21 @@ def constant_truth(value: bool, what: str) -> int:
     return int(value)
 
 
-def _variable(variable: Any, what: str) -> Var:
+def _variable(variable: Any, what: str) -> str:
     if variable.dom.type is not TypeVar.INTEGER or variable.dom.is_infinite():
         raise ModelTypeError(f"{what}: the variable {variable.id} must have a finite domain of integers")
     if variable.id not in Variable.name2obj or Variable.name2obj[variable.id].dom is not variable.dom:
         raise ModelError(f"{what}: the variable {variable.id} belongs to a model that clear() has ended")
-    known, domain = model.current().own_variables, variable.dom
-    if variable.id not in known:
-        has_holes = len(domain.original_values) > 1
-        values = [value for part in domain.original_values for value in _listed(part)] if has_holes else None
-        known[variable.id] = Var(variable.id, domain.smallest_value(), domain.greatest_value(), values)
-    return known[variable.id]
+    known, name = current().variables, str(variable.id)
+    if name not in known:
+        known[name] = Values.from_ranges(run for part in variable.dom.original_values for run in _runs(part))
+    return name
 
 
-def _listed(part: int | range) -> Iterable[int]:
-    return part if isinstance(part, range) else [part]
+def _runs(part: int | range) -> Iterable[tuple[int, int]]:
+    if isinstance(part, range) and part.step == 1:
+        return [(part.start, part.stop - 1)]
+    return [(value, value) for value in (part if isinstance(part, range) else [part])]
 
 
 def _reified(constraint: Any, what: str) -> Term:
@@ -140,42 +142,33 @@ _REIFIABLE = (
 )
 
 
-def _built(name: str, *args: Term) -> Term:
-    if name == "div" or name == "mod":
-        if args[1] == 0:
-            raise ModelError(f"{args[0]} is divided by 0")
-        lo, hi = bounds(args[1])
-        return build(name, args[0], Divisor(args[1]) if lo <= 0 <= hi else args[1])
-    return build(name, *args)
-
-
 def apply(operator: Any, operands: Iterable[Any], what: str) -> Term:
     """Apply one of PyCSP3's operators."""
     name, operands = str(TypeNode.value_of(operator)), list(operands)
     if name != "in" and name != "notin":
-        return _built(name, *[as_term(operand, what) for operand in flatten(operands, call_cp_array=False)])
+        return operate(name, *[as_term(operand, what) for operand in flatten(operands, call_cp_array=False)])
     members = operands[1].cnt if isinstance(operands[1], Node) else operands[1]
     found = one_among(as_term(operands[0], what), members, what)
-    return found if name == "in" else algebra.negate(found)
+    return found if name == "in" else building.negate(found)
 
 
 def one_among(term: Term, members: Iterable[Any], what: str) -> Term:
     if isinstance(members, range) and members.step == 1:
-        return algebra.within(term, members.start, members.stop - 1)
+        return building.within(term, members.start, members.stop - 1)
     terms = [as_term(member, what) for member in members]
     unknown = sorted((t for t in terms if not isinstance(t, int)), key=str)
-    constants = algebra.among(term, (t for t in terms if isinstance(t, int)))
-    return algebra.any_of(constants, *(algebra.eq(term, other) for other in unknown))
+    constants = among(term, (t for t in terms if isinstance(t, int)))
+    return building.any_of(constants, *(building.eq(term, other) for other in unknown))
 
 
 def weighted_sum(terms: Iterable[Any], coefficients: Iterable[Any] | None, what: str) -> Term:
     parts = [as_term(term, what) for term in flatten(terms, call_cp_array=False)]
     if coefficients is None:
-        return algebra.add(*parts)
+        return building.add(*parts)
     factors = [as_term(factor, what) for factor in flatten(list(coefficients), call_cp_array=False)]
     if len(factors) != len(parts):
         raise ModelError(f"{what}: {len(parts)} terms but {len(factors)} coefficients")
-    return algebra.add(*map(algebra.mul, parts, factors))
+    return building.add(*map(building.mul, parts, factors))
 
 
 def argument(constraint: Any, name: Any) -> Any:
@@ -189,7 +182,7 @@ def value_of_global(constraint: Any, what: str) -> Term | None:
     if isinstance(constraint, raw.ConstraintSum):
         return weighted_sum(items, argument(constraint, TypeCtrArg.COEFFS), what)
     if type(constraint) in _EXTREMA:
-        return build(_EXTREMA[type(constraint)], *(as_term(item, what) for item in items))
+        return operate(_EXTREMA[type(constraint)], *(as_term(item, what) for item in items))
     index = argument(constraint, TypeCtrArg.INDEX)
     if isinstance(constraint, raw.ConstraintElementMatrix):
         matrix = [[as_term(entry, what) for entry in row] for row in constraint.matrix]
@@ -212,7 +205,7 @@ def comparison_of_global(constraint: Any, what: str) -> Term | None:
     if isinstance(constraint, raw.ConstraintAllDifferent) and argument(constraint, TypeCtrArg.EXCEPT) is None:
         items = argument(constraint, TypeCtrArg.LIST)
         # ACE has a faulty shortcut for an `allDifferent` of up to four variables.
-        return build("ne", *(as_term(item, what) for item in items)) if len(items) <= 4 else None
+        return operate("ne", *(as_term(item, what) for item in items)) if len(items) <= 4 else None
     condition = argument(constraint, TypeCtrArg.CONDITION)
     value = None if condition is None else value_of_global(constraint, what)
     return None if value is None else satisfies(value, condition, what)
@@ -227,31 +220,33 @@ def as_constraint(value: object, what: str) -> Term:
         if not (is_operand(item) or isinstance(item, bool)):
             raise ModelTypeError(f"{what}: expected a constraint, not {shown(item)}")
         formulas.append(term := as_truth(item, what))
-        if bounds(term)[0] < 0 or bounds(term)[1] > 1:
-            raise ModelTypeError(f"{what}: {term} is a number, not a constraint; compare it with something")
-    return algebra.all_of(*reversed(formulas))
+        if not is_boolean(term):
+            number = term_words(term, current().declarations())
+            raise ModelTypeError(f"{what}: {number} is a number, not a constraint; compare it with something")
+    return building.all_of(*reversed(formulas))
 
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Expr]:
     read = as_truth if name in ("and", "or", "xor") else as_term
     needs_date = name in ("ge", "gt", "eq")
 
-    def operate(self: Expr, other: object) -> Any:
-        if hasattr(other, "pieces") or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
+    def method(self: Expr, other: object) -> Any:
+        if isinstance(other, TimeFunction) or (isinstance(other, raw.PartialConstraint) and _is_load(other)):
             return NotImplemented  # a function of time, which has its own comparisons
         if isinstance(other, list) and name == "add" and self.is_comparison():
             return NotImplemented if reflected else [self, *other]  # so that `a_list += rule` extends it
         operands = [self.term, read(other, f"the other operand of an expression ({name})")]
         if needs_date and isinstance(date := operands[1], int) and date > INTERVAL_MAX:
             _check_reach(self.term, date)
-        return Expr(_built(name, *(reversed(operands) if reflected else operands)))
+        return Expr(operate(name, *(reversed(operands) if reflected else operands)))
 
-    return operate
+    return method
 
 
 def _check_reach(term: Term, date: int) -> None:
     """Refuse a comparison that only the end of representable time would make false."""
-    is_open = any(x.window and x.window.end[1] == INTERVAL_MAX for x in intervals_in(term))
+    windows = (current().windows[x] for x in intervals_behind([term], current().declarations()))
+    is_open = any(window and window.is_open for window in windows)
     if is_open and INTERVAL_MAX // 2 <= bounds(term)[1] < date:
         check_date(date, "a comparison")
 
@@ -285,20 +280,21 @@ class Expr(VariableInteger):  # type: ignore[misc]
     inverse = negation = False
     __array_ufunc__ = None  # NumPy's integers then leave `n * expr` to us
 
-    def __init__(self, term: Term) -> None:
+    def __init__(self, term: Term, label: str = "") -> None:
+        """`label` is the function that made it, for a named constraint."""
         # Reading `term` counts as a use, by which `slips` tells a constraint that was never posted.
-        self.unread_term, self.is_used = term, False
+        self.unread_term, self.label, self.is_used = term, label, False
         frame = user_frame()
-        self._model, self.origin = model.current(), Origin(frame.f_code.co_filename, frame.f_lineno)
+        self._recording, self.origin = current(), Origin(frame.f_code.co_filename, frame.f_lineno)
         if self.is_comparison():
-            self._model.journal.constraints.append((self, frame.f_lasti))
-        if not self._model.has_expressions:
-            self._model.has_expressions = True
+            self._recording.journal.constraints.append((self, frame.f_lasti))
+        if not self._recording.has_expressions:
+            self._recording.has_expressions = True
             membership.enable()
 
     @property
     def term(self) -> Term:
-        if self._model is not model.current():
+        if self._recording is not current():
             raise ModelError(
                 f"the expression made at {self.origin} belongs to a model that clear() has ended"
             )
@@ -307,7 +303,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     @cached_property
     def id(self) -> str:
-        operands = model.current().operands
+        operands = current().operands
         operands[key := f"@{len(operands)}"] = self
         return key
 
@@ -319,20 +315,23 @@ class Expr(VariableInteger):  # type: ignore[misc]
     @property
     def value(self) -> int:
         """The value in the latest solution."""
-        return self._model.solution("value").value(self.term)
+        return self._recording.value(self.term)
 
     @property
     def values(self) -> list[int]:
         """The value in each solution of the latest solve."""
-        self._model.solution("value")
-        return [solution.value(self.term) for solution in self._model.solutions]
+        self._recording.solution("value")
+        return [self._recording.value(self.term, number) for number in range(len(self._recording.solutions))]
 
-    def get_intervals(self) -> list[IntervalVar]:
-        return intervals_in(self.term)
+    def get_intervals(self) -> list[Any]:
+        """Return each `IntervalVar` that the expression depends on."""
+        recording = self._recording
+        numbers = intervals_behind([self.term], recording.declarations())
+        return [recording.interval_vars[recording.intervals[x].name] for x in numbers]
 
     def is_comparison(self) -> bool:
-        term = self.unread_term
-        return isinstance(term, Rule) or (isinstance(term, Op) and term.name in PREDICATES)
+        """Say whether this is a constraint rather than a number."""
+        return bool(self.label) or is_predicate(self.unread_term)
 
     def among(self, *values: Any) -> Expr:
         members = values[0] if len(values) == 1 and isinstance(values[0], Iterable) else values
@@ -371,16 +370,16 @@ class Expr(VariableInteger):  # type: ignore[misc]
         return self is other
 
     def __neg__(self) -> Expr:
-        return Expr(algebra.neg(self.term))
+        return Expr(building.neg(self.term))
 
     def __pos__(self) -> Expr:
         return self
 
     def __abs__(self) -> Expr:
-        return Expr(algebra.absolute(self.term))
+        return Expr(operate("abs", self.term))
 
     def __invert__(self) -> Expr:
-        return Expr(algebra.negate(self.term))
+        return Expr(building.negate(self.term))
 
     def __getitem__(self, index: int) -> Expr:
         """Act as a list of one, for scripts that unpack a constraint or extend a list with it."""
@@ -390,7 +389,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     def __bool__(self) -> bool:
         if _called_by_pycsp3():
-            self._model.truth_was_assumed |= sys._getframe(1).f_code.co_name.endswith("_contains")
+            self._recording.truth_was_assumed |= sys._getframe(1).f_code.co_name.endswith("_contains")
             return True  # it writes `if x` for "x is not a hole in an array"
         raise ModelTypeError(
             "an expression has no truth value before solving: write If(condition, Then=...) or "
@@ -405,7 +404,9 @@ class Expr(VariableInteger):  # type: ignore[misc]
         )
 
     def __repr__(self) -> str:
-        return self.id if _called_by_pycsp3() else str(self.unread_term)
+        return (
+            self.id if _called_by_pycsp3() else term_words(self.unread_term, self._recording.declarations())
+        )
 
 
 def _called_by_pycsp3() -> bool:

@@ -13,18 +13,19 @@ from pycsp3.classes.nodes import Node
 from pycsp3.tools.curser import queue_in
 from pycsp3.tools.utilities import flatten
 
-from sched_core import algebra, model
 from sched_core.arguments import shown
 from sched_core.bridge import operand
 from sched_core.bridge.mixing import holds_ours, materialised
 from sched_core.bridge.operand import Expr, as_constraint, as_term
 from sched_core.bridge.redirect import Function, redirect
-from sched_core.errors import ModelError, ModelTypeError
-from sched_core.lowering.context import Posted
+from sched_core.completing import Posted
+from sched_core.declared import refuse_declared_range
+from sched_core.errors import ModelError, ModelTypeError, caller
+from sched_core.kinds import Scheduled
+from sched_core.recording import current
 from sched_core.slips import calls
-from sched_core.terms import bounds
-from sched_core.variables.declared import refuse_declared_range
-from sched_core.variables.interval import IntervalVar
+from sched_model import building
+from sched_model.wording import term_words
 
 
 class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
@@ -32,16 +33,14 @@ class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
 
     def __init__(self, constraint: Expr) -> None:
         super().__init__("scheduling")
-        term = constraint.term
-        self.posted = Posted(
-            term if bounds(term) == (0, 1) else as_constraint(constraint, "satisfy"), constraint.origin
-        )
+        term = constraint.term if constraint.is_comparison() else as_constraint(constraint, "satisfy")
+        self.posted = Posted(term, constraint.origin, constraint.label)
 
     def __eq__(self, other: object) -> bool:
         return self is other
 
     def __str__(self) -> str:
-        return str(self.posted.term)
+        return term_words(self.posted.term, current().declarations())
 
 
 class Batch(ECtrs):  # type: ignore[misc]
@@ -71,7 +70,7 @@ def _entity(item: Any) -> Any:
 
 
 def _is_mixed(item: Any) -> bool:
-    return isinstance(item, ECtr) and model.current().has_expressions and holds_ours(item)
+    return isinstance(item, ECtr) and current().has_expressions and holds_ours(item)
 
 
 def _membership(left: Any, right: Any, expected: bool) -> Any:
@@ -83,7 +82,7 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
             found = operand.one_among(
                 as_term(left, "in"), flatten(right) if type(right) is list else right, "in"
             )
-            return Expr(found if expected else algebra.negate(found))
+            return Expr(found if expected else building.negate(found))
     return functions._bool_interpretation_for_in(left, right, expected)
 
 
@@ -139,7 +138,7 @@ def _noted(native: Function | None) -> Function:
     def is_true(self: Any) -> bool:
         asker = sys._getframe(1)
         if native or not asker.f_globals.get("__name__", "").startswith("pycsp3."):
-            model.current().truth_was_assumed = True
+            current().truth_was_assumed = True
         return bool(native(self)) if native else True
 
     return is_true
@@ -150,7 +149,7 @@ def _hash(self: Any) -> int:
     asker = sys._getframe(1)
     is_test = asker.f_code.co_code[asker.f_lasti] == dis.opmap["CONTAINS_OP"]
     if is_test and not asker.f_globals.get("__name__", "").startswith("pycsp3."):
-        model.current().truth_was_assumed = True
+        current().truth_was_assumed = True
     return object.__hash__(self)
 
 
@@ -165,7 +164,9 @@ def install() -> None:
         constraints = _resolved(args)
         _refuse_lost_tests("satisfy")
         posted = native(*map(_entity, constraints), **options)
-        model.current().truth_was_assumed = False
+        if posted is not None:
+            posted.origin = caller()
+        current().truth_was_assumed = False
         return posted
 
     @redirect(functions._group)
@@ -183,7 +184,7 @@ def install() -> None:
     def _optimize(native: Function, term: Any, minimization: bool) -> Any:
         _refuse_lost_tests("the objective")
         refuse_declared_range(term, "the objective")
-        if isinstance(term, IntervalVar):
+        if isinstance(term, Scheduled):
             raise ModelTypeError(f"the objective must be an expression, not {term!r}; write end_of(x)")
         if isinstance(term, int):
             calls.note_constant_objective(term)
@@ -194,6 +195,6 @@ def install() -> None:
                 )
             term = term if isinstance(term, Expr) else Expr(as_term(term, "the objective"))
         objective = native(term, minimization)
-        calls.check_objective(term.term if isinstance(term, Expr) else None, minimization)
+        calls.check_objective()
         functions.satisfy_from_auxiliary(None)
         return objective

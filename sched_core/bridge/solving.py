@@ -14,13 +14,17 @@ import pycsp3
 from pycsp3 import functions
 from pycsp3.classes.entities import VarEntities
 from pycsp3.classes.main.variables import Domain, Variable, VariableInteger
+from pycsp3.compiler import Compilation
 from pycsp3.solvers import solver
 
-from sched_core import model
+from sched_core.bridge import compiling
+from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import HorizonWarning, ModelError, user_frame
-from sched_core.lowering.solution import Solution
+from sched_core.recording import current
+from sched_core.solved import Solved
+from schedport_xcsp.solutions import completed
 
 # What stands for our variables while PyCSP3 reads a solver's answer.
 _stand_ins: dict[str, Any] = {}
@@ -56,33 +60,37 @@ def _java_on_path() -> Iterator[None]:
 
 
 def _solve(native: Function, *args: Any, **options: Any) -> Any:
-    current, lowering = model.current(), model.current().lowering
-    if lowering is None:
-        return native(*args, **options)
+    recording, lowered = current(), compiling.latest
     store_solution({})
-    _stand_ins.update((name, VariableInteger(name, Domain(0))) for name in lowering.variables)
+    declared = {item.id for item in VarEntities.items}
+    added = [name for name in compiling.declared_ids if name not in declared]
+    _stand_ins.update((name, VariableInteger(name, Domain(0))) for name in added)
     # PyCSP3 refuses to solve when it has declared no variable itself.
-    declared, VarEntities.items = VarEntities.items, VarEntities.items or [None]
+    items, VarEntities.items = VarEntities.items, VarEntities.items or [None]
     try:
         with _java_on_path():
             status = native(*args, **options)
         variables = [*_stand_ins.values(), *_own_variables()]
     finally:
-        VarEntities.items = declared
+        VarEntities.items = items
         _stand_ins.clear()
     if status is pycsp3.SAT or status is pycsp3.OPTIMUM:
-        for i in range(max(len(variable.values) for variable in variables)):
-            found = {
-                v.id: v.values[i] for v in variables if i < len(v.values) and isinstance(v.values[i], int)
-            }
-            current.solutions.append(Solution(lowering, found))
-    if status is pycsp3.UNSAT or status is pycsp3.OPTIMUM:
+        with plain_operators():
+            for found in _solutions(variables):
+                ours = lowered.decode(completed(found, lowered.instance)) if lowered else {}
+                recording.solutions.append(Solved(recording.submitted, ours | found))
+    if (status is pycsp3.UNSAT or status is pycsp3.OPTIMUM) and (doubt := recording.submitted.horizon.doubt):
         frame = user_frame()
-        for text in lowering.proof_warnings:
-            warnings.warn_explicit(
-                f"{status.name} is {text}", HorizonWarning, frame.f_code.co_filename, frame.f_lineno
-            )
+        warnings.warn_explicit(
+            f"{status.name} is {doubt}", HorizonWarning, frame.f_code.co_filename, frame.f_lineno
+        )
     return status
+
+
+def _solutions(variables: list[Any]) -> Iterator[dict[str, int]]:
+    """Yield the integer values of each solution that PyCSP3 has read into the variables."""
+    for i in range(max(len(variable.values) for variable in variables)):
+        yield {v.id: v.values[i] for v in variables if i < len(v.values) and isinstance(v.values[i], int)}
 
 
 def _value(native: Function, model_variable: Any, *, sol: int = -1) -> Any:
@@ -93,8 +101,7 @@ def _value(native: Function, model_variable: Any, *, sol: int = -1) -> Any:
         raise ModelError(
             f"value: expected a variable or an expression, not {model_variable!r}; see interval_value"
         )
-    model.current().solution("value")
-    return model.current().solutions[sol].value(as_term(model_variable, "value"))
+    return current().value(as_term(model_variable, "value"), sol)
 
 
 def _own_variables() -> list[Any]:
@@ -102,9 +109,9 @@ def _own_variables() -> list[Any]:
 
 
 def store_solution(values: Mapping[str, Any]) -> None:
-    """Record a solution of the latest instance for `value` and `interval_value`. `{}` records none."""
-    current = model.current()
-    current.solutions = [Solution(current.lowering, dict(values))] if values and current.lowering else []
+    """Record a solution of the model last handed out, for `value` and `interval_value`. `{}` records none."""
+    recording = current()
+    recording.solutions = [Solved(recording.submitted, dict(values))] if values else []
     for variable in _own_variables():
         variable.values = [values[variable.id]] if variable.id in values else []
         variable.value = values.get(variable.id)
@@ -117,6 +124,11 @@ def _array_values(array: Any) -> Any:
         return None if array is None else array.value
     array.values = [_array_values(item) for item in array]  # type: ignore[attr-defined]
     return array.values  # type: ignore[attr-defined]
+
+
+def mark_compiled() -> None:
+    """Keep PyCSP3 from writing a file of its own when the script ends."""
+    Compilation.done = True
 
 
 def latest_result() -> tuple[Any, int | None]:

@@ -1,76 +1,16 @@
 """Constraints on the order of a sequence. Each holds vacuously for the intervals that are absent."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import combinations
 
-from sched_core.algebra import all_of, eq, implies, le, same_truth
 from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr
-from sched_core.constraints.precedence import relate
-from sched_core.constraints.rule import Formula, Rule
+from sched_core.constraints.precedence import lag
 from sched_core.errors import ModelError
-from sched_core.lowering.context import Lowering
-from sched_core.lowering.order import Order
-from sched_core.lowering.survey import Survey
-from sched_core.terms import Term
-from sched_core.variables.attribute import presence
+from sched_core.stating import state
 from sched_core.variables.interval import IntervalVar, distinct_intervals
 from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Previous(Rule):
-    """`p(a) and p(b)  =>  e(a) <= s(b) and next(a) = b`"""
-
-    tag = "sequence"
-
-    sequence: SequenceVar
-
-    def mentions(self) -> tuple[IntervalVar, ...]:
-        return self.sequence.intervals
-
-    def lower(self, out: Lowering) -> Term:
-        i, j = (self.sequence.positions[x] for x in self.intervals)
-        a, b = map(out.placement, self.intervals)
-        follows = eq(Order.of(out, self.sequence).successor(i), j)
-        return implies(all_of(a.present, b.present), all_of(le(a.end, b.start), follows))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SameOrder(Rule):
-    """Paired intervals come in the same relative order in both sequences.
-
-    With `same_rank`, they are also present together, and have the same rank.
-    """
-
-    tag = "sequence"
-
-    sequences: tuple[SequenceVar, SequenceVar]
-    pairs: tuple[tuple[IntervalVar, IntervalVar], ...]
-    same_rank: bool
-
-    def mentions(self) -> tuple[IntervalVar, ...]:
-        return self.sequences[0].intervals + self.sequences[1].intervals
-
-    def assume(self, facts: Survey) -> None:
-        for a, b in self.pairs if self.same_rank else ():
-            facts.tie_presences(presence(a), presence(b))
-
-    def lower(self, out: Lowering) -> Term:
-        one, two = (Order.of(out, sequence) for sequence in self.sequences)
-        places = [(self.sequences[0].positions[a], self.sequences[1].positions[b]) for a, b in self.pairs]
-        presences = [(out.placement(a).present, out.placement(b).present) for a, b in self.pairs]
-        together = [eq(p, q) for p, q in presences] if self.same_rank else []
-        paired = [(i, j, all_of(*both)) for (i, j), both in zip(places, presences, strict=True)]
-        # When all intervals are paired, the same order gives the same ranks.
-        if self.same_rank and any(len(sequence) > len(paired) for sequence in self.sequences):
-            return all_of(*together, *(implies(p, eq(one.rank(i), two.rank(j))) for i, j, p in paired))
-        agree = (
-            implies(all_of(p, q), same_truth(one.precedes(i, k), two.precedes(j, m)))
-            for (i, j, p), (k, m, q) in combinations(paired, 2)
-        )
-        return all_of(*together, *agree)
+from sched_model.building import all_of
+from sched_model.constructs.sequences import Adjacent, SameOrder
 
 
 @paper_names(seq="sequence")
@@ -78,8 +18,8 @@ def first(sequence: SequenceLike, interval: IntervalVar) -> Expr:
     """No other present interval of the sequence starts before this one."""
     members = one_sequence(sequence, "first")
     x = members.member(interval, "first")
-    rules = [relate("first", x, y, ("start", "start"), 0, exact=False) for y in members if y is not x]
-    return Expr(Formula("first", (x,), all_of(*rules)))
+    rules = [lag("first", x, y, ("start", "start"), 0, exact=False) for y in members if y is not x]
+    return Expr(all_of(*rules), "first")
 
 
 @paper_names(seq="sequence")
@@ -87,8 +27,8 @@ def last(sequence: SequenceLike, interval: IntervalVar) -> Expr:
     """No other present interval of the sequence ends after this one."""
     members = one_sequence(sequence, "last")
     x = members.member(interval, "last")
-    rules = [relate("last", y, x, ("end", "end"), 0, exact=False) for y in members if y is not x]
-    return Expr(Formula("last", (x,), all_of(*rules)))
+    rules = [lag("last", y, x, ("end", "end"), 0, exact=False) for y in members if y is not x]
+    return Expr(all_of(*rules), "last")
 
 
 def _two_members(construct: str, sequence: SequenceVar, a: object, b: object) -> tuple[IntervalVar, ...]:
@@ -99,14 +39,15 @@ def _two_members(construct: str, sequence: SequenceVar, a: object, b: object) ->
 def before(sequence: SequenceLike, interval1: IntervalVar, interval2: IntervalVar) -> Expr:
     """`e(interval1) <= s(interval2)`"""
     a, b = _two_members("before", one_sequence(sequence, "before"), interval1, interval2)
-    return Expr(relate("before", a, b, ("end", "start"), 0, exact=False))
+    return Expr(lag("before", a, b, ("end", "start"), 0, exact=False), "before")
 
 
 @paper_names(seq="sequence", a="interval1", b="interval2")
 def previous(sequence: SequenceLike, interval1: IntervalVar, interval2: IntervalVar) -> Expr:
     """`before`, and no present interval of the sequence comes between the two."""
     members = one_sequence(sequence, "previous")
-    return Expr(Previous("previous", _two_members("previous", members, interval1, interval2), members))
+    a, b = _two_members("previous", members, interval1, interval2)
+    return state("previous", Adjacent, members.recorded, members.positions[a], members.positions[b])
 
 
 def _same_order(construct: str, sequences: list[object], lists: list[object], same_rank: bool) -> Expr:
@@ -123,8 +64,8 @@ def _same_order(construct: str, sequences: list[object], lists: list[object], sa
         right = [two.member(x, construct) for x in distinct_intervals(lists[1], construct)]
         if len(left) != len(right):
             raise ModelError(f"{construct}: cannot pair {len(left)} intervals with {len(right)}")
-    pairs = tuple(zip(left, right, strict=True))
-    return Expr(SameOrder(construct, tuple(dict.fromkeys(left + right)), (one, two), pairs, same_rank))
+    pairs = tuple((one.positions[a], two.positions[b]) for a, b in zip(left, right, strict=True))
+    return state(construct, SameOrder, one.recorded, two.recorded, pairs, same_rank)
 
 
 @paper_names(seq1="sequence1", seq2="sequence2")

@@ -3,10 +3,10 @@
 from typing import TypeAlias
 
 from sched_core.bridge.operand import Expr, Operand, as_term
-from sched_core.terms import Term
-from sched_core.variables.attribute import Attribute, Field, accessor
-from sched_core.variables.interval import IntervalVar, one_interval
+from sched_core.variables.interval import IntervalVar, accessor, one_interval, own_value
 from sched_core.variables.selection import Selection
+from sched_model.names import Field
+from schedport_xcsp.terms import Term
 
 Subject: TypeAlias = IntervalVar | Selection
 
@@ -18,7 +18,7 @@ def _read(construct: str, field: Field, subject: object, absent_value: object) -
 
     def value_of(item: object) -> Term:
         x = one_interval(item, construct)
-        return Attribute(x, field) if absent is None else accessor(x, field, absent)
+        return own_value(x, field) if absent is None else accessor(x, field, absent)
 
     return Expr(subject.term(value_of) if isinstance(subject, Selection) else value_of(subject))
 

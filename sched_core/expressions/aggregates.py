@@ -3,15 +3,24 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from sched_core.algebra import add, all_of, any_of, choose, maximum, minimum
 from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr, Operand, as_term
 from sched_core.errors import ModelError
-from sched_core.expressions.times import Duration, HorizonValue
-from sched_core.terms import Term
-from sched_core.variables.attribute import Attribute, accessor, presence
-from sched_core.variables.interval import IntervalVar, interval_list, one_interval
-from sched_core.variables.window import INTERVAL_MAX
+from sched_core.recording import current
+from sched_core.variables.interval import (
+    IntervalVar,
+    accessor,
+    interval_list,
+    numbers,
+    one_interval,
+    own_value,
+    presence,
+)
+from sched_model.building import add, all_of, any_of, choose, maximum, minimum, sub
+from sched_model.constructs.values import FirstStart
+from sched_model.names import HORIZON
+from sched_model.window import INTERVAL_MAX
+from schedport_xcsp.terms import Term
 
 
 def count_present(intervals: Iterable[IntervalVar]) -> Expr:
@@ -19,18 +28,28 @@ def count_present(intervals: Iterable[IntervalVar]) -> Expr:
     return Expr(add(*map(presence, interval_list(intervals, "count_present"))))
 
 
-def _some_present(intervals: Sequence[IntervalVar]) -> Term:
-    return any_of(*map(presence, intervals))
+def _if_some_present(intervals: Sequence[IntervalVar], value: Term, absent: Term) -> Term:
+    if not all(x.optional for x in intervals):
+        return value
+    return choose(any_of(*map(presence, intervals)), value, absent) if intervals else absent
 
 
-def first_start(intervals: Sequence[IntervalVar]) -> Term:
-    """The least start of the present intervals, when there is one."""
+def _first_start(intervals: Sequence[IntervalVar], absent: Term) -> Term:
+    """The least start of the present intervals, or `absent`."""
+    if not intervals:
+        return absent
     anchor = next((x for x in intervals if not x.optional), None)
-    filler = HorizonValue(beyond_all=True) if anchor is None else Attribute(anchor, "start")
-    return minimum(*(accessor(x, "start", filler) for x in intervals))
+    if anchor is None:
+        return current().define(FirstStart(numbers(intervals), absent))
+    # An absent interval counts as one that is sure to be present.
+    return minimum(*(accessor(x, "start", own_value(anchor, "start")) for x in intervals))
 
 
-def last_end(intervals: Sequence[IntervalVar]) -> Term:
+def _duration(start: Term, end: Term) -> Term:
+    return maximum(sub(end, start), 0)
+
+
+def _last_end(intervals: Sequence[IntervalVar]) -> Term:
     """The greatest end of the present intervals, or 0."""
     return maximum(*(accessor(x, "end", 0) for x in intervals))
 
@@ -39,8 +58,7 @@ def earliest_start(intervals: Iterable[IntervalVar], absent_value: Operand = INT
     """The least start of the present intervals. With none: `absent_value`, by default the horizon."""
     members = interval_list(intervals, "earliest_start")
     absent = as_term(absent_value, "earliest_start: absent_value")
-    fallback = HorizonValue(beyond_all=False) if absent == INTERVAL_MAX else absent
-    return Expr(choose(_some_present(members), first_start(members), fallback))
+    return Expr(_first_start(members, HORIZON if absent == INTERVAL_MAX else absent))
 
 
 def latest_end(intervals: Iterable[IntervalVar], absent_value: Operand = 0) -> Expr:
@@ -49,21 +67,19 @@ def latest_end(intervals: Iterable[IntervalVar], absent_value: Operand = 0) -> E
         interval_list(intervals, "latest_end"),
         as_term(absent_value, "latest_end: absent_value"),
     )
-    return Expr(
-        last_end(members) if absent == 0 else choose(_some_present(members), last_end(members), absent)
-    )
+    return Expr(_last_end(members) if absent == 0 else _if_some_present(members, _last_end(members), absent))
 
 
 def makespan(intervals: Iterable[IntervalVar]) -> Expr:
     """The greatest end of the present intervals, or 0 when none is present."""
-    return Expr(last_end(interval_list(intervals, "makespan")))
+    return Expr(_last_end(interval_list(intervals, "makespan")))
 
 
 def span_length(intervals: Iterable[IntervalVar], absent_value: Operand = 0) -> Expr:
     """`latest_end - earliest_start`, or `absent_value` when none is present."""
     members = interval_list(intervals, "span_length")
     absent = as_term(absent_value, "span_length: absent_value")
-    return Expr(choose(_some_present(members), Duration(first_start(members), last_end(members)), absent))
+    return Expr(_if_some_present(members, _duration(_first_start(members, 0), _last_end(members)), absent))
 
 
 @paper_names(a="interval1", b="interval2")
@@ -71,11 +87,11 @@ def overlap_length(interval1: IntervalVar, interval2: IntervalVar, absent_value:
     """How long both intervals run at once, or `absent_value` when either is absent."""
     both = [one_interval(x, "overlap_length") for x in (interval1, interval2)]
     start, end = (
-        maximum(*(Attribute(x, "start") for x in both)),
-        minimum(*(Attribute(x, "end") for x in both)),
+        maximum(*(own_value(x, "start") for x in both)),
+        minimum(*(own_value(x, "end") for x in both)),
     )
     absent = as_term(absent_value, "overlap_length: absent_value")
-    return Expr(choose(all_of(*map(presence, both)), Duration(start, end), absent))
+    return Expr(choose(all_of(*map(presence, both)), _duration(start, end), absent))
 
 
 def _extremum(construct: str, pick: Callable[..., Term], args: tuple[Any, ...]) -> Expr:

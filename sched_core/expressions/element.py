@@ -7,9 +7,10 @@ from typing import Any
 from sched_core.arguments import integer, listed, paper_names, rows
 from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.errors import ModelError, ModelTypeError
-from sched_core.expressions.lookup import in_range, lookup, lookup_2d
-from sched_core.expressions.sequence_expr import Neighbour
-from sched_core.terms import Term
+from sched_core.lookup import in_range, lookup, lookup_2d
+from sched_core.recording import current
+from sched_model.constructs.sequences import Neighbour
+from schedport_xcsp.terms import Term
 
 
 def _terms(values: Iterable[object], what: str) -> list[Term]:
@@ -64,14 +65,16 @@ class ElementMatrix:
 
     def __init__(self, matrix: Iterable[Iterable[int]], last_value: Any = 0, absent_value: Any = 0) -> None:
         table = rows(matrix, "ElementMatrix: the matrix")
-        self.matrix = [[integer(entry, "ElementMatrix: an entry") for entry in row] for row in table]
+        self.matrix = [
+            [v if type(v) is int else integer(v, "ElementMatrix: an entry") for v in row] for row in table
+        ]
         self.last_value, self.absent_value = last_value, absent_value
         self.n_rows, self.n_cols = len(table), len(table[0]) if table else 0
         self.last_type, self.absent_type, self.total_cols = self.n_cols, self.n_cols + 1, self.n_cols + 2
         extras = zip(
             self._column(last_value, "last_value"), self._column(absent_value, "absent_value"), strict=True
         )
-        self._extended = [[*row, *extra] for row, extra in zip(self.matrix, extras, strict=True)]
+        self._extended = [(*row, *extra) for row, extra in zip(self.matrix, extras, strict=True)]
 
     def _column(self, value: object, name: str) -> list[int]:
         what = f"ElementMatrix: {name}"
@@ -99,16 +102,23 @@ class ElementMatrix:
         if not any(map(is_operand, index)):
             return self.get_value(*index)
         row, column = (as_term(each, "ElementMatrix: an index") for each in index)
-        if isinstance(column, Neighbour) and column.field == "type":
-            if (highest := max(column.sequence.types)) >= self.n_cols:
-                raise ModelError(
-                    f"ElementMatrix: {self.n_cols} columns are too few for the type {highest} "
-                    f"of the sequence {column.sequence.name!r}"
-                )
-            boundary = self.last_type if column.boundary is None else column.boundary
-            absent = self.absent_type if column.absent is None else column.absent
-            column = replace(column, boundary=boundary, absent=absent)
-        return Expr(lookup_2d(row, column, self._extended, "ElementMatrix"))
+        return Expr(lookup_2d(row, self._with_own_ends(column), self._extended, "ElementMatrix"))
+
+    def _with_own_ends(self, column: Term) -> Term:
+        """Make a `next_arg` or `prev_arg` pick the two extra columns, unless it has values of its own."""
+        recording = current()
+        neighbour = recording.definitions.get(column) if isinstance(column, str) else None
+        if not (isinstance(column, str) and isinstance(neighbour, Neighbour) and neighbour.column == "type"):
+            return column
+        if (highest := max(neighbour.sequence.types)) >= self.n_cols:
+            raise ModelError(
+                f"ElementMatrix: {self.n_cols} columns are too few for the type {highest} "
+                f"of the sequence {neighbour.sequence.name!r}"
+            )
+        lacks_boundary, lacks_absent = recording.unstated_ends[column]
+        boundary = self.last_type if lacks_boundary else neighbour.boundary
+        absent = self.absent_type if lacks_absent else neighbour.absent
+        return recording.define(replace(neighbour, boundary=boundary, absent=absent))
 
 
 class _Row:

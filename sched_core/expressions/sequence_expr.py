@@ -1,17 +1,13 @@
 """The interval that comes next, or just before, in a sequence."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from typing import cast
 
 from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr, Operand, as_term
-from sched_core.expressions.lookup import Choice
-from sched_core.lowering.context import Lowering
-from sched_core.lowering.order import Order
-from sched_core.terms import Bounds, Term, bounds, is_total
+from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar
-from sched_core.variables.sequence import Column, SequenceLike, SequenceVar, one_sequence
+from sched_core.variables.sequence import SequenceLike, one_sequence
+from sched_model.constructs.sequences import Column, Neighbour
 
 
 class _Default(int):
@@ -21,56 +17,16 @@ class _Default(int):
 _ZERO = _Default(0)
 
 
-@dataclass(frozen=True)
-class Neighbour(Choice):
-    """The neighbour's field, `boundary` when there is none, and `absent` when the interval is absent."""
-
-    sequence: SequenceVar
-    interval: IntervalVar
-    forward: bool
-    field: Column
-    boundary: Term | None
-    absent: Term | None
-
-    def options(self) -> Sequence[Term]:
-        """Return one term for each position of `Order`, where an absent interval is its own neighbour."""
-        return self._options
-
-    @cached_property
-    def _options(self) -> tuple[Term, ...]:
-        values = [*self.sequence.column(self.field), 0 if self.boundary is None else self.boundary]
-        if self.interval.optional:
-            values[self.sequence.positions[self.interval]] = 0 if self.absent is None else self.absent
-        return tuple(values)
-
-    @cached_property
-    def _bounds(self) -> Bounds:
-        ranges = [self.sequence.column_bounds(self.field), bounds(self._options[-1])]
-        ranges += (
-            [bounds(self._options[self.sequence.positions[self.interval]])] if self.interval.optional else []
-        )
-        return min(lo for lo, _ in ranges), max(hi for _, hi in ranges)
-
-    def is_total(self) -> bool:
-        return is_total(*(term for term in (self.boundary, self.absent) if term is not None))
-
-    def mentions(self) -> Sequence[IntervalVar]:
-        return self.sequence.intervals
-
-    def position(self, out: Lowering) -> Term:
-        order, i = Order.of(out, self.sequence), self.sequence.positions[self.interval]
-        return order.successor(i) if self.forward else order.predecessor(i)
-
-
 def _neighbour(construct: str, sequence: object, interval: object, boundary: object, absent: object) -> Expr:
     members = one_sequence(sequence, construct)
     forward = construct.find("next") >= 0
-    field: Column = "type" if construct.endswith("_arg") else construct.partition("_")[0]  # type: ignore[assignment]
-    values = [
-        None if value is _ZERO else as_term(value, f"{construct}: {name}")
-        for value, name in [(boundary, "last_value" if forward else "first_value"), (absent, "absent_value")]
-    ]
-    return Expr(Neighbour(members, members.member(interval, construct), forward, field, *values))
+    column = cast(Column, "type" if construct.endswith("_arg") else construct.partition("_")[0])
+    at_end = as_term(boundary, f"{construct}: {'last_value' if forward else 'first_value'}")
+    when_absent = as_term(absent, f"{construct}: absent_value")
+    position = members.positions[members.member(interval, construct)]
+    name = current().define(Neighbour(members.recorded, position, forward, column, at_end, when_absent))
+    current().unstated_ends[name] = boundary is _ZERO, absent is _ZERO
+    return Expr(name)
 
 
 @paper_names(seq="sequence")

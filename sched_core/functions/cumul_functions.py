@@ -3,58 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from sched_core import model
-from sched_core.algebra import add, neg
 from sched_core.arguments import integer, listed, pair, paper_names, shown
 from sched_core.bridge.operand import Expr, Operand, as_term
 from sched_core.errors import ModelError, ModelTypeError
-from sched_core.functions.levels import Level, LevelAt, Period, Piece, PieceKind
-from sched_core.lowering.context import Lowering
-from sched_core.terms import Bounds, Deferred, Term, bounds
-from sched_core.variables.attribute import Side
+from sched_core.kinds import TimeFunction
+from sched_core.recording import Recording, bounds, current
+from sched_core.stating import state
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
+from sched_model.building import add, neg
+from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
+from sched_model.names import Side
 
 
-@dataclass(frozen=True, eq=False)
-class FreeHeight(Deferred):
-    """A height that the solver chooses."""
+class _Part(NamedTuple):
+    """A piece, with the interval that it was made from and the recording that its height belongs to."""
 
-    interval: IntervalVar
-    lo: int
-    hi: int
-
-    def bounds(self) -> Bounds:
-        return self.lo, self.hi
-
-    def lower(self, out: Lowering) -> Term:
-        return out.new_var(f"{self.interval.name}_height", self.lo, self.hi)
+    piece: Piece
+    interval: IntervalVar | None
+    recording: Recording
 
 
-class CumulFunction:
+class CumulFunction(TimeFunction):
     """A function of time. It never changes: `+`, `-` and `+=` make a new one."""
 
     def __init__(self, expressions: Iterable[CumulFunction] = (), name: str | None = None) -> None:
         self.name = name
         terms = listed(expressions, "CumulFunction: the expressions")
-        self._terms: list[CumulFunction | Piece] = [one_function(term, "CumulFunction") for term in terms]
+        self._terms: list[CumulFunction | _Part] = [one_function(term, "CumulFunction") for term in terms]
 
     @cached_property
-    def pieces(self) -> tuple[Piece, ...]:
+    def _parts(self) -> tuple[_Part, ...]:
         # Sums nest, so that `sum()` over many pulses takes linear time.
         found, stack = [], self._terms[::-1]
         while stack:
-            if isinstance(term := stack.pop(), Piece):
+            if isinstance(term := stack.pop(), _Part):
                 found.append(term)
             else:
                 stack += term._terms[::-1]
         return tuple(found)
 
+    @cached_property
+    def _profile(self) -> Profile:
+        return Profile(tuple([part.piece for part in self._parts]), self.name)
+
     def get_intervals(self) -> list[IntervalVar]:
-        return list({piece.interval: None for piece in self.pieces if piece.interval})
+        """Return the intervals of its pulses and steps, each once."""
+        return list({part.interval: None for part in self._parts if part.interval})
 
     def __add__(self, other: CumulFunction | int) -> CumulFunction:
         if type(other) is int and other == 0:  # where `sum()` starts
@@ -67,7 +65,9 @@ class CumulFunction:
 
     def __neg__(self) -> CumulFunction:
         negated = CumulFunction(name=self.name)
-        negated._terms = [piece._replace(height=neg(piece.height)) for piece in self.pieces]
+        negated._terms = [
+            part._replace(piece=part.piece._replace(height=neg(part.piece.height))) for part in self._parts
+        ]
         return negated
 
     def __sub__(self, other: CumulFunction | int) -> CumulFunction:
@@ -107,15 +107,15 @@ class CumulFunction:
         return level_rule("cumulative", self, None if upper else bound, bound if upper else None)
 
     def __repr__(self) -> str:
-        return f"CumulFunction({self.name or f'{len(self.pieces)} terms'})"
+        return f"CumulFunction({self.name or f'{len(self._parts)} terms'})"
 
 
 class CumulExpr(CumulFunction):
     """One pulse or step."""
 
-    def __init__(self, piece: Piece) -> None:
-        self.name, self._terms = None, [piece]
-        self.interval, (self.height_min, self.height_max) = piece.interval, bounds(piece.height)
+    def __init__(self, piece: Piece, interval: IntervalVar | None = None) -> None:
+        self.name, self._terms = None, [_Part(piece, interval, current())]
+        self.interval, (self.height_min, self.height_max) = interval, bounds(piece.height)
         self.is_variable_height = self.height_min < self.height_max
         self.fixed_height = None if self.is_variable_height else self.height_min
 
@@ -133,38 +133,54 @@ def as_height(value: object, what: str) -> Expr | int:
     return term if isinstance(term, int) else Expr(term)
 
 
-def _used(function: CumulFunction, construct: str) -> tuple[Piece, ...]:
-    interval_list(function.get_intervals(), construct)
-    model.current().cumul_functions[function] = None
-    return function.pieces
+def _used(function: CumulFunction, construct: str) -> Profile:
+    """Return the function as the typed model has it."""
+    recording = current()
+    if function not in recording.cumul_functions:
+        interval_list(function.get_intervals(), construct)
+        for piece, _, made_in in function._parts:
+            if made_in is not recording and not isinstance(piece.height, int):
+                raise ModelError(f"{construct}: {function!r} belongs to a model that clear() has ended")
+        recording.cumul_functions[function] = None
+    profile = function._profile
+    return profile if profile.name == function.name else replace(profile, name=function.name)
 
 
-def level_rule(construct: str, cumul: object, lo: object, hi: object, during: Period | None = None) -> Expr:
+def level_rule(
+    construct: str, cumul: object, lo: object, hi: object, during: IntervalVar | tuple[int, int] | None = None
+) -> Expr:
+    """Return the constraint that a function stays within limits, always or `during` some time."""
     function = one_function(cumul, construct)
     least, most = (None if limit is None else as_term(limit, f"{construct}: a limit") for limit in (lo, hi))
     if isinstance(least, int) and isinstance(most, int) and least > most:
         raise ModelError(f"{construct} on {function!r}: the range {least}..{most} is empty")
-    intervals = (*function.get_intervals(), *([during] if isinstance(during, IntervalVar) else []))
-    return Expr(Level(construct, intervals, _used(function, construct), least, most, during, function.name))
+    period, interval = (None, during.number) if isinstance(during, IntervalVar) else (during, None)
+    return state(construct, LevelLimit, _used(function, construct), least, most, period, interval)
 
 
 def _on_interval(
-    construct: str, kind: PieceKind, interval: object, height: Any, lo: object, hi: object
+    construct: str,
+    kind: Literal["pulse", "start", "end"],
+    interval: object,
+    height: Any,
+    lo: object,
+    hi: object,
 ) -> CumulExpr:
     x = one_interval(interval, construct)
     if type(height) is int and lo is None and hi is None:
-        return CumulExpr(Piece(kind, x, height))
+        return CumulExpr(Piece(kind, x.number, height), x)
     what = f"{construct} of {x!r}: the height"
     if (height is None) == (lo is None) or (lo is None) != (hi is None):
         raise ModelTypeError(f"{construct} of {x!r}: give either height, or height_min and height_max")
     if isinstance(height, range) and height.step == 1:
         height = height.start, height.stop - 1
     if height is not None and not isinstance(height, Iterable):
-        return CumulExpr(Piece(kind, x, as_term(height, what)))
+        return CumulExpr(Piece(kind, x.number, as_term(height, what)), x)
     least, most = pair((lo, hi) if height is None else height, what)
     if least > most:
         raise ModelError(f"{what} is the empty range {least}..{most}")
-    return CumulExpr(Piece(kind, x, least if least == most else FreeHeight(x, least, most)))
+    chosen = least if least == most else current().new_helper("height", least, most)
+    return CumulExpr(Piece(kind, x.number, chosen), x)
 
 
 def pulse(
@@ -218,11 +234,11 @@ def SeqCumulative(intervals: Iterable[IntervalVar], heights: Iterable[Operand], 
 
 def _height_at(side: Side, interval: object, cumul: object, absent_value: object) -> Expr:
     construct = f"height_at_{side}"
-    pieces, absent = (
+    profile, absent = (
         _used(one_function(cumul, construct), construct),
         as_term(absent_value, f"{construct}: absent_value"),
     )
-    return Expr(LevelAt(pieces, one_interval(interval, construct), side, absent))
+    return Expr(current().define(LevelAt(profile, one_interval(interval, construct).number, side, absent)))
 
 
 def height_at_start(interval: IntervalVar, cumul: CumulFunction, absent_value: Operand = 0) -> Expr:

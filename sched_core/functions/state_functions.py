@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sched_core import model
+from sched_core import stating
 from sched_core.arguments import flag, integer, paper_names, shown
 from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError, caller
-from sched_core.functions.segments import Changeover, NoState, StateRange
+from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar, new_name, one_interval
-from sched_core.variables.transitions import read_transitions, shortcut
+from sched_core.variables.transitions import read_transitions
+from sched_model.analysis.shortcuts import shortcut
+from sched_model.constructs.states import Changeover, NoState, StateRange, StateTimeline
+from sched_model.window import INTERVAL_MAX
 
 
 class StateFunction:
@@ -26,8 +29,8 @@ class StateFunction:
         initial_state: int | None = None,
         states: Iterable[int] | None = None,
     ) -> None:
-        self.model, self.origin = model.current(), caller()
-        self.name = new_name(name, self.model.state_functions, "StateFunction", "_state")
+        self._recording, self.origin = current(), caller()
+        self.name = new_name(name, self._recording.state_functions, "StateFunction", "_state")
         what = f"StateFunction {self.name!r}"
         self.transitions = transitions
         self.gaps = None if transitions is None else read_transitions(transitions, what)
@@ -47,7 +50,16 @@ class StateFunction:
         self.initial_state = (
             None if initial_state is None else self.state(initial_state, f"{what}: initial_state")
         )
-        self.model.state_functions[self.name] = self
+        timelines, states_allowed = (
+            self._recording.timelines,
+            None if self.states is None else tuple(self.states),
+        )
+        is_named = name is not None
+        self.recorded = StateTimeline(
+            len(timelines), self.name, self.gaps, self.initial_state, states_allowed, is_named
+        )
+        timelines.append(self.recorded)
+        self._recording.state_functions[self.name] = self
 
     @property
     def num_states(self) -> int | None:
@@ -69,7 +81,7 @@ class StateFunction:
 def _subject(construct: str, function: object, interval: object) -> tuple[StateFunction, IntervalVar]:
     if not isinstance(function, StateFunction):
         raise ModelTypeError(f"{construct}: expected a StateFunction, not {shown(function)}")
-    if function.model is not model.current():
+    if function._recording is not current():
         raise ModelError(f"{construct}: {function!r} belongs to a model that clear() has ended")
     return function, one_interval(interval, construct)
 
@@ -83,7 +95,7 @@ def _equal(
 ) -> Expr:
     f, x = _subject(construct, function, interval)
     state = f.state(value, f"{construct} of {x!r}")
-    return Expr(StateRange(construct, (x,), f, state, state, True, aligned))
+    return stating.state(construct, StateRange, f.recorded, x.number, state, state, True, *aligned)
 
 
 @paper_names(func="state_func")
@@ -115,7 +127,7 @@ def always_constant(
     """The interval lies in one segment, of any state."""
     f, x = _subject("always_constant", state_func, interval)
     aligned = _aligned("always_constant", is_start_aligned, is_end_aligned)
-    return Expr(StateRange("always_constant", (x,), f, 0, None, True, aligned))
+    return stating.state("always_constant", StateRange, f.recorded, x.number, 0, INTERVAL_MAX, True, *aligned)
 
 
 def state_in(function: object, interval: object, lo: object, hi: object, start: object, end: object) -> Expr:
@@ -124,8 +136,9 @@ def state_in(function: object, interval: object, lo: object, hi: object, start: 
     if least > most:
         raise ModelError(f"always_in of {x!r}: the range {least}..{most} is empty")
     one_segment = f.gaps is not None
-    return Expr(
-        StateRange("always_in", (x,), f, max(least, 0), most, one_segment, _aligned("always_in", start, end))
+    aligned = _aligned("always_in", start, end)
+    return stating.state(
+        "always_in", StateRange, f.recorded, x.number, max(least, 0), most, one_segment, *aligned
     )
 
 
@@ -138,7 +151,7 @@ def always_no_state(
 ) -> Expr:
     """The interval meets no segment. There is thus none to align, and the two flags change nothing."""
     f, x = _subject("always_no_state", state_func, interval)
-    return Expr(NoState("always_no_state", (x,), f))
+    return stating.state("always_no_state", NoState, f.recorded, x.number)
 
 
 @paper_names(func="state_func", before="before_state", after="after_state")
@@ -148,4 +161,5 @@ def sets_state(
     """A changeover: `before_state` just before it, no state during it, and `after_state` at its end."""
     f, x = _subject("sets_state", state_func, interval)
     before = None if before_state is None else f.state(before_state, f"sets_state of {x!r}")
-    return Expr(Changeover("sets_state", (x,), f, before, f.state(after_state, f"sets_state of {x!r}")))
+    after = f.state(after_state, f"sets_state of {x!r}")
+    return stating.state("sets_state", Changeover, f.recorded, x.number, before, after)

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from sched_core import model
 from sched_core.arguments import shown
+from sched_core.declared import DeclaredRange
 from sched_core.errors import ModelTypeError, caller
-from sched_core.slips.journal import Objective
-from sched_core.terms import Term
-from sched_core.variables.declared import DeclaredRange
+from sched_core.recording import current
+from schedport_xcsp.terms import Term
 
 # A rate such as 2 means "twice as fast". From this one on, it reads as a percentage.
 _LEAST_PERCENTAGE = 10
@@ -23,19 +22,19 @@ UNSTATED_GRANULARITY = _Unstated(1)
 
 
 def _note(kind: str, text: str) -> None:
-    model.current().journal.note(kind, caller(), text)
+    current().journal.note(kind, caller(), text)
 
 
-def check_objective(term: Term | None, minimize: bool) -> None:
-    journal = model.current().journal
-    if journal.objective and not journal.objective_was_solved:
+def check_objective() -> None:
+    journal = current().journal
+    if journal.objective_origin and not journal.objective_was_solved:
         _note(
             "second objective",
-            f"this objective replaces the one at {journal.objective.origin}, which no longer counts. To rank "
+            f"this objective replaces the one at {journal.objective_origin}, which no longer counts. To rank "
             "them, write one objective, such as minimize(1000 * first + second), with a weight above the "
             "range of the second",
         )
-    journal.objective, journal.objective_was_solved = Objective(caller(), term, minimize), False
+    journal.objective_origin, journal.objective_was_solved = caller(), False
 
 
 def note_constant_objective(value: int) -> None:

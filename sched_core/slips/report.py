@@ -3,42 +3,39 @@
 import warnings
 from collections.abc import Iterable
 
-from sched_core import model
-from sched_core.bridge.membership import plain_operators
-from sched_core.bridge.statements import Statements
 from sched_core.errors import ModelWarning, Origin
+from sched_core.journal import Slip
+from sched_core.recording import current
 from sched_core.slips.groups import idle_sequences, impossible_groups
-from sched_core.slips.journal import Slip
 from sched_core.slips.unposted import unposted_constraints
 from sched_core.slips.vanishing import vanishing_intervals
+from sched_model.model import Model
 
 
-def find_slips() -> list[str]:
-    """Return a text for each slip, which starts with its file and line."""
-    return [str(slip) for slip in _slips()]
+def find_slips(model: Model) -> list[str]:
+    """Return a text for each slip, which starts with its file and line. `model` is the one just recorded."""
+    return [str(slip) for slip in _slips(model)]
 
 
-def warn_of_slips() -> None:
+def warn_of_slips(model: Model) -> None:
     """Show each slip once as a `ModelWarning`. Call this when the script compiles or solves its model."""
-    journal = model.current().journal
+    journal = current().journal
     journal.objective_was_solved = True
-    for slip in _slips():
+    for slip in _slips(model):
         if slip not in journal.shown:
             warnings.warn_explicit(slip.text, ModelWarning, slip.origin.file, slip.origin.line)
             journal.shown[slip] = None
 
 
-def _slips() -> list[Slip]:
-    current = model.current()
-    with plain_operators():
-        statements = Statements()
-        unposted = _one_for_each_line(unposted_constraints(current.journal, statements))
-        found = [*current.journal.noted.values(), *unposted]
-        found += _one_for_each_line(impossible_groups(statements.rules))
-        if not unposted:  # else these would only echo the missing constraints
-            found += _one_for_each_line(idle_sequences(current.sequences.values(), statements.rules))
-            found += _one_for_each_line(vanishing_intervals(current, statements))
-        return sorted(found)
+def _slips(model: Model) -> list[Slip]:
+    journal = current().journal
+    unposted = _one_for_each_line(unposted_constraints(journal))
+    found = [*journal.noted.values(), *unposted]
+    found += _one_for_each_line(impossible_groups(model))
+    if not unposted:  # else these would only echo the missing constraints
+        found += _one_for_each_line(idle_sequences(model, journal))
+        found += _one_for_each_line(vanishing_intervals(model, journal))
+    return sorted(found)
 
 
 def _one_for_each_line(slips: Iterable[Slip]) -> list[Slip]:

@@ -8,8 +8,8 @@ import linecache
 from collections.abc import Iterator
 from types import FrameType
 
-from sched_core import model
 from sched_core.errors import Origin
+from sched_core.recording import current
 
 _CHANGES = dict.fromkeys(["satisfy", "minimize", "maximize", "unpost"])
 _FUNCTIONS = ast.FunctionDef, ast.AsyncFunctionDef
@@ -22,7 +22,7 @@ def note_stop(solving: FrameType, script: str) -> None:
     while frame:
         file = frame.f_code.co_filename
         if (file == script or file == origin.file) and (line := _next_change(file, frame.f_lineno)):
-            model.current().journal.note(
+            current().journal.note(
                 "stop",
                 origin,
                 f"the script was stopped at this first solve(), so the change to the model at "

@@ -6,30 +6,33 @@ forgotten `If(a, Then=b)`, only the outermost constraint is reported.
 
 from collections.abc import Iterator
 
-from sched_core.bridge.operand import Expr
-from sched_core.bridge.statements import Statements
-from sched_core.constraints.rule import Rule
-from sched_core.slips.journal import Journal, Slip
+from sched_core.journal import Built, Journal, Slip
+from sched_core.recording import current
+from sched_model.model import Model
+from sched_model.walking import intervals_behind
 
 
-def unposted_constraints(journal: Journal, statements: Statements) -> Iterator[Slip]:
+def unposted_constraints(journal: Journal) -> Iterator[Slip]:
+    """Call this once the model has been gathered, which uses the expressions in PyCSP3's own constraints."""
     if all(each.is_used for each, _ in journal.constraints):
         return
-    for each in statements.held:
-        each.is_used = True
+    model = current().declarations()
     places_in_use = {(each.origin, offset): None for each, offset in journal.constraints if each.is_used}
     for each, offset in journal.constraints:
         if each.is_used:
             continue
-        if isinstance(each.unread_term, Rule):
-            yield Slip(each.origin, _advice(each))
+        if each.label:
+            yield Slip(each.origin, _advice(each, model))
         elif (each.origin, offset) not in places_in_use:  # a table of comparisons is often used only in part
             yield Slip(
-                each.origin, f"{_advice(each)}. If it is only to be read by value(), build it after solving"
+                each.origin,
+                f"{_advice(each, model)}. If it is only to be read by value(), build it after solving",
             )
 
 
-def _advice(constraint: Expr) -> str:
-    term = constraint.unread_term
-    subject = repr(term) if isinstance(term, Rule) else "this condition"
+def _advice(constraint: Built, model: Model) -> str:
+    subject = "this condition"
+    if constraint.label:
+        names = [model.intervals[x].name for x in intervals_behind([constraint.unread_term], model)]
+        subject = f"{constraint.label}({', '.join(names if len(names) <= 5 else [*names[:4], '...'])})"
     return f"{subject} is never posted, so it has no effect. Pass it to satisfy(...)"

@@ -3,39 +3,38 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from sched_core.bridge.statements import Statements
-from sched_core.constraints.alternative import Alternative
-from sched_core.constraints.grouping import Span
-from sched_core.constraints.rule import Rule
-from sched_core.model import Model
-from sched_core.slips.journal import Slip
+from sched_core.journal import Journal, Slip
 from sched_core.slips.pressures import Pressures
-from sched_core.variables.attribute import Attribute
-from sched_core.variables.interval import IntervalVar
-from sched_core.variables.window import INTERVAL_MAX
+from sched_model.constructs.grouping import Alternative, Grouping, Span
+from sched_model.constructs.intervals import Interval
+from sched_model.model import Model
+from sched_model.window import INTERVAL_MAX
 
 
-def vanishing_intervals(model: Model, statements: Statements) -> Iterator[Slip]:
-    groups: list[Rule] = [rule for rule in statements.rules if isinstance(rule, Span | Alternative)]
-    mains = {rule.intervals[0]: None for rule in groups}
-    grouped = {x: None for rule in groups for x in rule.intervals}
-    intervals = [x for x in model.intervals.values() if x.window is not None]
-    unsized = [x for x in intervals if not _has_length(x) and x not in mains]
+def vanishing_intervals(model: Model, journal: Journal) -> Iterator[Slip]:
+    """Find the intervals that may take no time, and the optional ones that may just be left out."""
+    groups = [rule for rule in model.constraints if isinstance(rule, Span | Alternative)]
+    mains = {rule.main for rule in groups}
+    grouped = {x for rule in groups for x in rule.mentions()}
+    lengthless = {x.number for x in model.intervals if x.number in journal.unsized and not _is_dated(x)}
+    unsized = [x for x in model.intervals if x.number in lengthless and x.number not in mains and x.window()]
     # Without an objective, an absent interval is as good an answer as a present one.
-    free = [x for x in intervals if x.optional and x not in grouped] if model.journal.objective else []
+    candidates = model.intervals if journal.objective_origin else ()
+    free = [x for x in candidates if x.optional and x.number not in grouped and x.window()]
     if not unsized and not free:
         return  # which spares most models a walk through their terms
-    pressures = _pressures(model, statements)
-    filling = _members_with_a_length_to_fill(groups, pressures)
+    pressures = Pressures(model)
+    stretched = {x for x in lengthless if _is_stretched(model.intervals[x], pressures)}
+    filling = _members_with_a_length_to_fill(groups, lengthless - stretched)
     for x in unsized:
-        if not _is_stretched(x, pressures) and x not in filling:
+        if x.number not in stretched and x.number not in filling:
             yield Slip(
                 x.origin,
                 f"{x.name!r} has no size, or a size of None, and nothing settles its length, so it may take "
                 "no time. Give it size=N, or size=(0, INTERVAL_MAX) if any length will do",
             )
     for x in free:
-        if x not in pressures.wanted:
+        if x.number not in pressures.wanted:
             yield Slip(
                 x.origin,
                 f"{x.name!r} is optional and nothing asks for it, so the solver may just leave it out. Put "
@@ -44,43 +43,25 @@ def vanishing_intervals(model: Model, statements: Statements) -> Iterator[Slip]:
             )
 
 
-def _pressures(model: Model, statements: Statements) -> Pressures:
-    pressures = Pressures()
-    for term in statements.terms:
-        pressures.require(term)
-    pressures.unknown(*(each.term for each in statements.held))
-    for x in model.intervals.values():
-        for field, term in x.ties.items():
-            pressures.unknown(Attribute(x, field), term)
-    objective = model.journal.objective
-    if objective and objective.term is not None:
-        pressures.push(objective.term, down=objective.minimize)
-    return pressures
+def _is_dated(x: Interval) -> bool:
+    """Say whether the declared dates give the interval a length, or make room for one."""
+    are_dates_fixed = x.start[0] == x.start[1] and x.end[0] == x.end[1]
+    return are_dates_fixed or x.start[1] < x.end[0]
 
 
-def _has_length(x: IntervalVar) -> bool:
-    """Say whether the declaration gives a length, or dates that make room for one."""
-    are_dates_fixed = x.is_fixed_start and x.is_fixed_end
-    return x.is_sized or are_dates_fixed or x.start_max < x.end_min
-
-
-def _is_stretched(x: IntervalVar, pressures: Pressures) -> bool:
+def _is_stretched(x: Interval, pressures: Pressures) -> bool:
     """A length takes a hold on both ends. One of the two may be a declared date."""
-    early, late = x in pressures.start_held_early, x in pressures.end_held_late
-    return (early and late) or (early and x.end_min > 0) or (late and x.start_max < INTERVAL_MAX)
+    early, late = x.number in pressures.start_held_early, x.number in pressures.end_held_late
+    return (early and late) or (early and x.end[0] > 0) or (late and x.start[1] < INTERVAL_MAX)
 
 
-def _members_with_a_length_to_fill(groups: Sequence[Rule], pressures: Pressures) -> dict[IntervalVar, None]:
+def _members_with_a_length_to_fill(groups: Sequence[Grouping], collapsible: set[int]) -> set[int]:
     """Return the members of the groups whose main interval may get its length from elsewhere."""
-    uses = Counter(rule.intervals[0] for rule in groups)
-    members: dict[IntervalVar, None] = {}
-    for rule in groups:
-        main = rule.intervals[0]
-        if _has_length(main) or _is_stretched(main, pressures) or uses[main] > 1:
-            members.update(dict.fromkeys(rule.intervals[1:]))
+    uses = Counter(rule.main for rule in groups)
+    members = {
+        x for rule in groups if rule.main not in collapsible or uses[rule.main] > 1 for x in rule.members
+    }
     # A main that fills a length passes it on to its own members.
-    while inner := [
-        x for rule in groups if rule.intervals[0] in members for x in rule.intervals[1:] if x not in members
-    ]:
-        members.update(dict.fromkeys(inner))
+    while inner := {x for rule in groups if rule.main in members for x in rule.members} - members:
+        members |= inner
     return members

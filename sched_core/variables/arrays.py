@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable, Iterable
 from numbers import Real
 from typing import Any
 
-from sched_core import model
 from sched_core.arguments import integer, listed
 from sched_core.bridge.operand import is_operand
 from sched_core.errors import ModelError
+from sched_core.recording import current
 from sched_core.slips.calls import UNSTATED_GRANULARITY, check_list_for_each
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.selection import select
@@ -51,8 +51,8 @@ def _filled(shape: list[int], name: str, make: Callable[[str, Indices], object],
 
 
 def _stem(name: str | None) -> str:
-    model.current().arrays += 1
-    return f"_array_{model.current().arrays - 1}" if name is None else name
+    current().arrays += 1
+    return f"_array_{current().arrays - 1}" if name is None else name
 
 
 def _interval(name: str, at: tuple[Hashable, ...], arguments: dict[str, Any]) -> IntervalVar:

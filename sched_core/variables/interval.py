@@ -4,20 +4,26 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
-from sched_core import model
-from sched_core.arguments import flag, integer, listed, pair, shown
-from sched_core.bridge.operand import Expr, as_term, is_operand
+from sched_core.arguments import check_date, flag, integer, listed, pair, shown
+from sched_core.bridge.operand import Expr, Operand, as_term, is_operand
+from sched_core.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange
 from sched_core.errors import ModelError, ModelTypeError, caller
+from sched_core.kinds import Scheduled
+from sched_core.recording import bounds, current
 from sched_core.registries import give_up_name
 from sched_core.slips.calls import UNSTATED_GRANULARITY, check_borrowed_range, check_granularity
-from sched_core.terms import Bounds, Term, bounds
-from sched_core.variables.attribute import Attribute, Field
-from sched_core.variables.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange
+from sched_core.stating import state
 from sched_core.variables.intensity import read_intensity
-from sched_core.variables.window import INTERVAL_MAX, UNBOUNDED, Window, check_date, meet
+from sched_model.building import add, choose
+from sched_model.constructs.intervals import Intensity, Interval, Stride, Tie
+from sched_model.constructs.timing import TimeWindow
+from sched_model.names import Field, field_name
+from sched_model.window import INTERVAL_MAX, UNBOUNDED
+from schedport_xcsp.bounds import Bounds, meet
+from schedport_xcsp.terms import Term
 
 
-class IntervalVar:
+class IntervalVar(Scheduled):
     """A task that occupies `[start, end)` when it is present.
 
     Each of `start`, `end`, `size` and `length` is an integer, an inclusive `(lo, hi)`, a `range`, or a
@@ -38,33 +44,53 @@ class IntervalVar:
         *,
         intensity_rule: str = "shortest",
     ) -> None:
-        self.model = model.current()
-        self.name = new_name(name, self.model.intervals, "IntervalVar", "_interval")
-        self.origin = caller()
+        self._recording = recording = current()
+        self.name = new_name(name, recording.interval_vars, "IntervalVar", "_interval")
+        self.number, self.origin = len(recording.intervals), caller()
         what = f"IntervalVar {self.name!r}"
         self.optional = flag(optional, f"{what}: optional")
-        self.profile = read_intensity(intensity, granularity, intensity_rule, what)
-        self.intensity = None if self.profile is None else list(self.profile.steps)
+        calendar = read_intensity(intensity, granularity, intensity_rule, what)
+        self.intensity = None if calendar is None else list(calendar.steps)
         self.granularity = int(granularity)
         # What holds beyond the ranges: the terms that fields equal, and the ranges that have a step.
-        self.ties: dict[Field, Term] = {}
-        self.strides: dict[Field, range] = {}
-        self.attributes: dict[Field, Attribute] = {}
-        self.is_sized = size is not None or length is not None
+        self._ties: tuple[Tie, ...] = ()
+        self._strides: tuple[Stride, ...] = ()
         self.start = StartRange(self._bound(start, "start"))
         self.end = EndRange(self._bound(end, "end"))
         self.size = SizeRange(self._bound(size, "size"))
-        same_as_size = length is None and self.profile is None
+        same_as_size = length is None and calendar is None
         self.length = LengthRange(self.size if same_as_size else self._bound(length, "length"))
-        self.window = self._window()
-        if self.window is None and not self.optional:
+        self._record(calendar)
+        if calendar:
+            check_granularity(self.name, calendar.steps, granularity)
+        if size is None and length is None:
+            recording.journal.unsized[self.number] = None
+
+    def _record(self, calendar: Intensity | None) -> None:
+        start, end, size, length = (
+            meet(each, UNBOUNDED) for each in (self.start, self.end, self.size, self.length)
+        )
+        interval = Interval(
+            self.number,
+            self.name,
+            start,
+            end,
+            size,
+            length,
+            self.optional,
+            calendar,
+            self._ties,
+            self._strides,
+            self.origin,
+        )
+        window = interval.window()
+        if window is None and not self.optional:
             ranges = ", ".join(f"{f}={getattr(self, f)}" for f in ("start", "end", "size", "length"))
-            raise ModelError(
-                f"{what} is mandatory but cannot fit: {ranges.replace(str(INTERVAL_MAX), '...')}"
-            )
-        if self.profile:
-            check_granularity(self.name, self.profile.steps, granularity)
-        self.model.intervals[self.name] = self
+            shown_ranges = ranges.replace(str(INTERVAL_MAX), "...")
+            raise ModelError(f"IntervalVar {self.name!r} is mandatory but cannot fit: {shown_ranges}")
+        self._recording.intervals.append(interval)
+        self._recording.windows.append(window)
+        self._recording.interval_vars[self.name] = self
 
     def _bound(self, value: Any, field: Field) -> Bounds:
         if value is None:
@@ -77,14 +103,14 @@ class IntervalVar:
         if isinstance(value, Real):
             lo = hi = integer(value, what)
         elif is_operand(value):
-            self.ties[field] = as_term(value, what)
-            lo, hi = bounds(self.ties[field])
+            self._ties += (tie := Tie(field, as_term(value, what)),)
+            lo, hi = bounds(tie.term)
         elif isinstance(value, range):
             if not value:
                 raise ModelError(f"{what} is the empty {value}")
             lo, hi = sorted((value[0], value[-1]))
             if abs(value.step) > 1:
-                self.strides[field] = range(lo, hi + 1, abs(value.step))
+                self._strides += (Stride(field, lo, abs(value.step)),)
         elif isinstance(value, Iterable) and not isinstance(value, str | set | frozenset | Mapping):
             lo, hi = pair(value, what)
         else:
@@ -95,13 +121,6 @@ class IntervalVar:
             raise ModelError(f"{what} is the empty range {lo}..{hi}")
         check_date(lo, what)
         return lo, min(hi, INTERVAL_MAX)
-
-    def _window(self) -> Window | None:
-        start, size = meet(self.start, UNBOUNDED), meet(self.size, UNBOUNDED)
-        declared = Window(start, meet(self.length, UNBOUNDED), meet(self.end, UNBOUNDED))
-        if self.profile is None or size[0] > size[1]:
-            return declared.within(Window(length=size))
-        return declared.within(self.profile.window(start, size))
 
     start_min = property(lambda self: self.start[0])
     start_max = property(lambda self: self.start[1])
@@ -117,25 +136,52 @@ class IntervalVar:
     is_fixed_start = property(lambda self: self.start[0] == self.start[1])
     is_fixed_end = property(lambda self: self.end[0] == self.end[1])
 
-    # The constraints import this module, so these import theirs when called.
-    def __ge__(self, time: int) -> Expr:
-        from sched_core.constraints.bounds import release_date
+    def __ge__(self, time: Operand) -> Expr:
+        return dated("release_date", self, time, INTERVAL_MAX)
 
-        return release_date(self, time)
+    def __le__(self, time: Operand) -> Expr:
+        return dated("deadline", self, 0, time)
 
-    def __le__(self, time: int) -> Expr:
-        from sched_core.constraints.bounds import deadline
+    def __gt__(self, time: Operand) -> Expr:
+        return self >= Expr(add(as_term(time, f"{self!r} > time: the time"), 1))
 
-        return deadline(self, time)
-
-    def __gt__(self, time: int) -> Expr:
-        return self >= Expr(as_term(time, f"{self!r} > time: the time")) + 1
-
-    def __lt__(self, time: int) -> Expr:
-        return self <= Expr(as_term(time, f"{self!r} < time: the time")) - 1
+    def __lt__(self, time: Operand) -> Expr:
+        return self <= Expr(add(as_term(time, f"{self!r} < time: the time"), -1))
 
     def __repr__(self) -> str:
         return f"IntervalVar({self.name!r})"
+
+
+def own_value(x: IntervalVar, name: Field) -> Term:
+    """Return one of the interval's own values. All but its presence are unspecified when it is absent."""
+    return field_name(x.number, name) if x.optional or name != "present" else 1
+
+
+def presence(x: IntervalVar) -> Term:
+    """Return the term that is 1 when the interval is present."""
+    return own_value(x, "present")
+
+
+def accessor(x: IntervalVar, name: Field, absent: Term) -> Term:
+    """Return one of the interval's values, or `absent` when it is."""
+    return (
+        choose(presence(x), own_value(x, name), absent)
+        if x.optional and name != "present"
+        else own_value(x, name)
+    )
+
+
+def numbers(intervals: Iterable[IntervalVar]) -> tuple[int, ...]:
+    """Return the numbers by which the typed model knows these intervals."""
+    return tuple([x.number for x in intervals])
+
+
+def dated(construct: str, interval: object, earliest: object, latest: object) -> Expr:
+    """Return the constraint that the interval lies between two times."""
+    x = one_interval(interval, construct)
+    lo, hi = (as_term(time, f"{construct} of {x!r}: the time") for time in (earliest, latest))
+    check_date(bounds(lo)[0], f"{construct} of {x!r}")
+    return state(construct, TimeWindow, x.number, lo, hi)
 
 
 def new_name(name: object, known: dict[str, Any], construct: str, stem: str) -> str:
@@ -159,7 +205,7 @@ def new_name(name: object, known: dict[str, Any], construct: str, stem: str) -> 
 def one_interval(value: object, construct: str) -> IntervalVar:
     if not isinstance(value, IntervalVar):
         raise ModelTypeError(f"{construct}: expected an IntervalVar, not {shown(value)}")
-    if value.model is not model.current():
+    if value._recording is not current():
         raise ModelError(f"{construct}: {value!r} belongs to a model that clear() has ended")
     return value
 

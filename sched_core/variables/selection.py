@@ -7,8 +7,8 @@ from typing import Any
 from sched_core.arguments import integer
 from sched_core.bridge.operand import as_term, is_operand
 from sched_core.errors import ModelTypeError
-from sched_core.expressions.lookup import lookup
-from sched_core.terms import Term
+from sched_core.lookup import lookup
+from schedport_xcsp.terms import Term
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sched_core.arguments import Matrix, integer, rows
+from sched_core.arguments import integer, rows
 from sched_core.errors import ModelError
-
-FORBIDDEN = -1
+from sched_core.recording import current
+from sched_model.constructs.base import FORBIDDEN, Matrix
+from sched_model.window import INTERVAL_MAX
 
 
 class TransitionMatrix:
@@ -58,25 +59,16 @@ def _checked(matrix: object, forbidden: int, what: str) -> list[list[int]]:
 
 
 def read_transitions(matrix: object, what: str) -> Matrix:
-    """Return a checked copy, in which -1 marks a forbidden succession."""
-    if not isinstance(matrix, TransitionMatrix):
-        return tuple(map(tuple, _checked(matrix, FORBIDDEN, what)))
-    checked = _checked(matrix.matrix, matrix.FORBIDDEN, what)
-    return tuple(tuple(FORBIDDEN if gap == matrix.FORBIDDEN else gap for gap in row) for row in checked)
+    """Return a checked copy, one for all equal matrices. A gap of `INTERVAL_MAX` is `FORBIDDEN` too."""
+    table, forbidden = (
+        (matrix.matrix, matrix.FORBIDDEN) if isinstance(matrix, TransitionMatrix) else (matrix, FORBIDDEN)
+    )
 
+    def read() -> Matrix:
+        checked = _checked(table, forbidden, what)
+        return tuple(
+            tuple([FORBIDDEN if gap == forbidden or gap >= INTERVAL_MAX else gap for gap in row])
+            for row in checked
+        )
 
-def shortcut(gaps: Matrix, stays: dict[int, int]) -> tuple[int, int, int] | None:
-    """Return `(a, b, c)` such that going from `a` to `c` is quicker by way of `b`, or None.
-
-    `stays` gives the types to look at, and the least time spent in each.
-    """
-    kinds, never = list(stays), float("inf")
-    table = [[never if gaps[a][b] == FORBIDDEN else gaps[a][b] for b in kinds] for a in kinds]
-    for a, row in zip(kinds, table, strict=True):
-        longest = max(row)
-        for b, first, onward in zip(kinds, row, table, strict=True):
-            if (reached := first + stays[b]) < longest:
-                for c, direct, second in zip(kinds, row, onward, strict=True):
-                    if reached + second < direct:
-                        return a, b, c
-    return None
+    return current().read_once(("transitions", forbidden), table, read)

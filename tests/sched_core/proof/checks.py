@@ -2,7 +2,7 @@
 
 import random
 
-from sched_core.model import ENCODINGS
+from sched_model.model import ENCODINGS
 from tests.sched_core.proof.comparison import assert_same_solutions
 from tests.sched_core.proof.grammar import case_for, profiles_for
 

@@ -1,15 +1,19 @@
 """What a model remembers of how it was built, for the sake of its warnings."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from sched_core.errors import Origin
+from schedport_xcsp.terms import Term
 
-if TYPE_CHECKING:
-    from sched_core.bridge.operand import Expr
-    from sched_core.terms import Term
+
+class Built(Protocol):
+    """A constraint that the script has built. `label` is the function of ours that made it, if any."""
+
+    origin: Origin
+    unread_term: Term
+    label: str
+    is_used: bool
 
 
 class Slip(NamedTuple):
@@ -22,21 +26,16 @@ class Slip(NamedTuple):
         return f"{self.origin}: {self.text}"
 
 
-class Objective(NamedTuple):
-    """`term` is None for an objective that holds no scheduling expression."""
-
-    origin: Origin
-    term: Term | None
-    minimize: bool
-
-
 @dataclass(eq=False)
 class Journal:
     # One slip of each kind for each line, since a line in a loop would repeat it for every task.
     noted: dict[tuple[Origin, str], Slip] = field(default_factory=dict)
     # Every constraint that was built, posted or not, with the offset of the instruction that built it.
-    constraints: list[tuple[Expr, int]] = field(default_factory=list)
-    objective: Objective | None = None
+    constraints: list[tuple[Built, int]] = field(default_factory=list)
+    # The intervals that were declared without a size, and the sequences that nothing was built on yet.
+    unsized: dict[int, None] = field(default_factory=dict)
+    idle_sequences: dict[int, Origin] = field(default_factory=dict)
+    objective_origin: Origin | None = None
     objective_was_solved: bool = False
     # The slips that Python has shown, which a second `solve` does not repeat.
     shown: dict[Slip, None] = field(default_factory=dict)

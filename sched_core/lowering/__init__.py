@@ -1,1 +1,0 @@
-"""Lowering: from the complete model to XCSP3 elements."""
