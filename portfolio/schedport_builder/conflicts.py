@@ -45,6 +45,7 @@ def suspects_of_file(path: Path) -> Suspects:
 
 def suspects_of_model(folder: Path) -> Suspects:
     from sched_core.premises import Premises
+
     from sched_core.slips.report import find_slips
 
     slips = find_slips()

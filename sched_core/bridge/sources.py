@@ -12,6 +12,7 @@ from pycsp3.tools import inspector
 
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import user_frame
+from sched_core.recording import current
 
 _LINES_READ = 1000
 
@@ -29,10 +30,21 @@ def install() -> None:
 
     @redirect(inspector.comments_and_tags_of_parameters_of)
     def _comments(native: Function, *, function_name: str, args: Any, no_extraction: bool = False) -> Any:
-        try:
-            return native(function_name=function_name, args=args, no_extraction=no_extraction)
-        except (AssertionError, IndexError, RecursionError):  # a layout that it cannot parse has no comments
-            return native(function_name=function_name, args=args, no_extraction=True)
+        def read() -> Any:
+            try:
+                return native(function_name=function_name, args=args, no_extraction=no_extraction)
+            except (
+                AssertionError,
+                IndexError,
+                RecursionError,
+            ):  # a layout that it cannot parse has no comments
+                return native(function_name=function_name, args=args, no_extraction=True)
+
+        # Parsing takes milliseconds, and a `satisfy` in a loop would have its line parsed in each round.
+        frame = user_frame()
+        place = frame.f_code.co_filename, frame.f_code, frame.f_lineno
+        found = current().once(("comments", place, function_name, len(args), no_extraction), read)
+        return [[list(each) if isinstance(each, list) else each for each in part] for part in found]
 
     @redirect(inspector.extract_declaration_for)
     def _name(native: Function, function_name: str) -> Any:
