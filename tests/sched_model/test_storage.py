@@ -13,7 +13,8 @@ from schedport_xcsp.reader import parse_instance
 from tests.sched_core.proof.comparison import Case, recorded
 
 PLAIN = """<instance format="XCSP3" type="COP">
-  <variables> <array id="x" size="[3]"> 0..2 5 </array> <var id="c" type="symbolic"> red blue </var> </variables>
+  <variables> <array id="x" size="[3]"> 0..2 5 </array>
+    <var id="c" type="symbolic"> red blue </var> </variables>
   <constraints>
     <extension> <list> x[] </list> <supports> (0,*,1)(2,2,5) </supports> </extension>
     <sum> <list> x[] </list> <condition> (in,1..9) </condition> </sum>
