@@ -1,4 +1,4 @@
-"""Run CP-SAT on an XCSP3 file, and print the competition protocol.
+"""Run CP-SAT on a model or an XCSP3 file, and print the competition protocol.
 
 TERM keeps its default action, which ends the process at once: all that is known has been printed by then.
 """

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import Affine, constant, count, texts, truth, weighted_sum
-from schedport_solvers.cpsat.model import Fact, Model, check_magnitude
+from schedport_solvers.cpsat.model import Fact, SatModel, check_magnitude
 from schedport_xcsp.bounds import times
 
 _LARGEST_EXPONENT = 64
 
 
-def _define(model: Model, kind: str, operands: Sequence[Affine], lo: int, hi: int) -> Affine:
+def _define(model: SatModel, kind: str, operands: Sequence[Affine], lo: int, hi: int) -> Affine:
     result = model.new_between(lo, hi)
     model.add(kind, f"target{result.text()} exprs:{texts(operands)}")
     return result
 
 
-def maximum(model: Model, operands: Sequence[Affine]) -> Affine:
+def maximum(model: SatModel, operands: Sequence[Affine]) -> Affine:
     """There is at least one operand."""
     bounds = {model.shortened(operand): model.bounds(operand) for operand in operands}
     lo, hi = max(lo for lo, _ in bounds.values()), max(hi for _, hi in bounds.values())
@@ -30,18 +30,18 @@ def maximum(model: Model, operands: Sequence[Affine]) -> Affine:
     return result
 
 
-def minimum(model: Model, operands: Sequence[Affine]) -> Affine:
+def minimum(model: SatModel, operands: Sequence[Affine]) -> Affine:
     return -maximum(model, [-operand for operand in operands])
 
 
-def absolute(model: Model, operand: Affine) -> Affine:
+def absolute(model: SatModel, operand: Affine) -> Affine:
     lo, hi = model.bounds(operand)
     if lo >= 0 or hi <= 0:
         return operand if lo >= 0 else -operand
     return _define(model, "lin_max", [operand, -operand], 0, max(-lo, hi))
 
 
-def product(model: Model, left: Affine, right: Affine) -> Affine:
+def product(model: SatModel, left: Affine, right: Affine) -> Affine:
     if not (left.pairs and right.pairs):
         return left * right.constant if left.pairs else right * left.constant
     if model.bounds(left) == model.bounds(right) == (0, 1):
@@ -54,11 +54,11 @@ def product(model: Model, left: Affine, right: Affine) -> Affine:
     return _define(model, "int_prod", [model.simple(left), model.simple(right)], lo, hi)
 
 
-def _positive_divisor(model: Model, divisor: Affine) -> Affine:
+def _positive_divisor(model: SatModel, divisor: Affine) -> Affine:
     return model.simple(maximum(model, [absolute(model, divisor), constant(1)]))
 
 
-def quotient(model: Model, dividend: Affine, divisor: Affine) -> Affine:
+def quotient(model: SatModel, dividend: Affine, divisor: Affine) -> Affine:
     """Rounds toward zero. A divisor of 0 counts as 1: `definedness` rules it out where it matters."""
     lo, hi = model.bounds(dividend)
     magnitude = _positive_divisor(model, divisor)
@@ -68,7 +68,7 @@ def quotient(model: Model, dividend: Affine, divisor: Affine) -> Affine:
     return model.choice(model.holds(divisor, "ge", 0), result, -result)
 
 
-def remainder(model: Model, dividend: Affine, divisor: Affine) -> Affine:
+def remainder(model: SatModel, dividend: Affine, divisor: Affine) -> Affine:
     """Has the dividend's sign. A divisor of 0 counts as 1."""
     lo, hi = model.bounds(dividend)
     magnitude = _positive_divisor(model, divisor)
@@ -77,7 +77,7 @@ def remainder(model: Model, dividend: Affine, divisor: Affine) -> Affine:
     return _define(model, "int_mod", operands, max(min(lo, 0), -most), min(max(hi, 0), most))
 
 
-def power(model: Model, base: Affine, exponent: Affine) -> Affine:
+def power(model: SatModel, base: Affine, exponent: Affine) -> Affine:
     """With a negative exponent it is a quotient, so only the bases 1 and -1 give anything but 0."""
     (lowest, highest), reach = model.bounds(exponent), max(map(abs, model.bounds(base)))
     check_magnitude(reach ** min(max(highest, 0), _LARGEST_EXPONENT))
@@ -93,7 +93,7 @@ def power(model: Model, base: Affine, exponent: Affine) -> Affine:
     return result
 
 
-def distinct_values(model: Model, operands: Sequence[Affine], excepted: Sequence[int] = ()) -> Affine:
+def distinct_values(model: SatModel, operands: Sequence[Affine], excepted: Sequence[int] = ()) -> Affine:
     """Return how many different values the operands take, the excepted ones aside."""
     operands = [model.simple(operand) for operand in dict.fromkeys(operands)]
     widths = sum(hi - lo + 1 for lo, hi in map(model.bounds, operands))

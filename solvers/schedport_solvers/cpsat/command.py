@@ -1,20 +1,20 @@
-"""The program's arguments, and its steps from the XCSP3 file to the status line."""
+"""The program's arguments, and its steps from the model's file to the status line."""
 
 import time
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
+from sched_model.model import Model
+from sched_model.solutions import read_values
 from schedport_solvers.cpsat.engine import Engine, Solution, parameter_fault
 from schedport_solvers.cpsat.enumeration import enumerate_solutions
+from schedport_solvers.cpsat.naming import has_name
 from schedport_solvers.cpsat.record import Record
 from schedport_solvers.cpsat.search import Options, Search
 from schedport_solvers.cpsat.translation import Translation
-from schedport_solvers.program import SolutionFile, argument_parser, say, say_solution
+from schedport_solvers.program import SolutionFile, argument_parser, read_model, say, say_solution
 from schedport_xcsp.errors import FormatError
-from schedport_xcsp.instance import Instance
-from schedport_xcsp.reader import read_instance
-from schedport_xcsp.solutions import read_solution
 from schedport_xcsp.terms import Term, names_in, parse_term
 
 # Presolve takes a few times as long as the translation, whatever the machine.
@@ -23,7 +23,7 @@ _TURN_PER_TRANSLATION = 6
 
 
 def parser() -> ArgumentParser:
-    result = argument_parser("Solve an XCSP3 instance with CP-SAT.")
+    result = argument_parser("Solve a model or an XCSP3 instance with CP-SAT.")
     result.add_argument("--all", action="store_true", help="list every solution")
     result.add_argument(
         "--distinct-on", type=Path, help="a file of terms, one a line, that tell solutions apart"
@@ -40,15 +40,15 @@ def main(argv: Sequence[str] | None = None) -> None:
     try:
         if arguments.parameters and (fault := parameter_fault(arguments.parameters)):
             raise FormatError(f"--parameters: {fault}")
-        instance = read_instance(arguments.instance)
-        (list_all if arguments.all else optimise)(instance, arguments, deadline)
+        model = read_model(arguments)
+        (list_all if arguments.all else optimise)(model, arguments, deadline)
     except (FormatError, OSError, UnicodeError) as error:
         say(f"s ERROR {error}")
 
 
-def optimise(instance: Instance, arguments: Namespace, deadline: float) -> None:
+def optimise(model: Model, arguments: Namespace, deadline: float) -> None:
     began = time.monotonic()
-    engine = Engine(Translation(instance))
+    engine = Engine(Translation(model))
     record = Record(engine.translation, arguments.bound)
 
     def log(text: str) -> None:
@@ -65,22 +65,22 @@ def optimise(instance: Instance, arguments: Namespace, deadline: float) -> None:
         parameters=arguments.parameters,
         on_log=log if arguments.log else None,
     )
-    search = Search(engine, record, SolutionFile(arguments.best_file, instance), options)
+    search = Search(engine, record, SolutionFile(arguments.best_file, model), options)
     if arguments.start is not None:
-        search.adopt(read_solution(arguments.start.read_text(encoding="utf-8"), instance))
+        search.adopt(read_values(arguments.start.read_text(encoding="utf-8"), model))
     search.run()
     record.conclude()
 
 
-def list_all(instance: Instance, arguments: Namespace, deadline: float) -> None:
-    if instance.objective is not None:
+def list_all(model: Model, arguments: Namespace, deadline: float) -> None:
+    if model.objective is not None:
         raise FormatError("--all needs an instance without an objective")
-    terms: list[Term] = list(instance.variables)
+    terms: list[Term] = list(model.decisions())
     if arguments.distinct_on is not None:
         terms = [parse_term(line) for line in arguments.distinct_on.read_text(encoding="utf-8").splitlines()]
-    if unknown := {name for term in terms for name in names_in(term)} - instance.variables.keys():
+    if unknown := {name for term in terms for name in names_in(term) if not has_name(model, name)}:
         raise FormatError(f"--distinct-on names {min(unknown)!r}, which is not a variable")
-    translation = Translation(instance, terms)
+    translation = Translation(model, terms)
     found = 0
 
     def show(solution: Solution) -> None:

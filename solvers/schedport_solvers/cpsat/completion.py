@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from sched_model.model import Model
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp.instance import Instance
@@ -10,9 +11,9 @@ _PARAMETERS = "num_workers:1 linearization_level:0 symmetry_level:0 cp_model_pro
 
 
 class Completer:
-    """Translates the instance once. Raises `Unsupported` when CP-SAT cannot take it."""
+    """Translates the instance or the model once. Raises `Unsupported` when CP-SAT cannot take it."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance | Model) -> None:
         self._engine = Engine(Translation(instance))
 
     def complete(
@@ -21,16 +22,14 @@ class Completer:
         """Return the best solution found in time that keeps `fixed`, with its objective, or None.
 
         `hint` guides the search and may be partial or wrong. The objective is at least as good as `bound`.
+        In both, the times of an optional interval count only if its presence is given as 1.
         """
         engine, translation = self._engine, self._engine.translation
-        if (assignment := engine.assignment(fixed)) is None:
+        if (assignment := translation.assignment(fixed)) is None:
             return None
         run = Run(engine, seconds, _PARAMETERS)
         run.fix(assignment)
-        hinted: dict[int, int] = {}
-        for name, value in hint.items():
-            hinted |= engine.assignment({name: value}) or {}
-        run.hint(hinted | assignment)
+        run.hint(translation.hint(hint) | assignment)
         if bound is not None:
             run.cap_cost(translation.sign * bound)
         if (solution := run.solve().solution) is None:

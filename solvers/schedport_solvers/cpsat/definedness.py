@@ -1,15 +1,14 @@
 """Where terms have a value. A constraint with a term that has none is violated."""
 
-from schedport_xcsp.constraints import Constraint
-from schedport_xcsp.instance import Objective
+from collections.abc import Iterable
+
 from schedport_xcsp.terms import Op, Term, op
-from schedport_xcsp.traversal import terms_of
 
 
-def preconditions(owner: Constraint | Objective) -> list[Term]:
-    """Return the formulas that hold exactly when every term of the owner has a value."""
+def preconditions(terms: Iterable[Term]) -> list[Term]:
+    """Return the formulas that hold exactly when every term has a value."""
     found: list[Term] = []
-    for term in terms_of(owner):
+    for term in terms:
         if isinstance(term, Op):
             _collect(term, found)
     return found

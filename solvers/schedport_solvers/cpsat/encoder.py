@@ -16,7 +16,7 @@ from schedport_solvers.cpsat.affine import (
     truth,
     weighted_sum,
 )
-from schedport_solvers.cpsat.model import Guards, Model
+from schedport_solvers.cpsat.model import Guards, SatModel
 from schedport_solvers.cpsat.ranges import LIMIT, RELATIONS, Ranges
 from schedport_solvers.linear import linear
 from schedport_xcsp.constraints import Condition
@@ -65,7 +65,7 @@ def disjuncts(term: Term) -> Iterator[Term]:
 
 
 class Encoder:
-    def __init__(self, model: Model, variables: dict[str, Affine]) -> None:
+    def __init__(self, model: SatModel, variables: dict[str, Affine]) -> None:
         self.model = model
         self.variables = variables
         self._results: dict[Op, Affine] = {}

@@ -137,25 +137,9 @@ class Engine:
         if not self.proto.parse_text_format(text):
             raise Unsupported("a number of the model does not fit CP-SAT's 64 bits")
 
-    def assignment(self, values: Values) -> dict[int, int] | None:
-        """Return the values by CP-SAT's variables, or None when the domains already rule them out."""
-        translation, result = self.translation, dict[int, int]()
-        for name, value in values.items():
-            expression = translation.variables[name]
-            if not expression.pairs:
-                if value != expression.constant:
-                    return None
-                continue
-            ((index, weight),) = expression.pairs
-            inner, rest = divmod(value - expression.constant, weight)
-            allowed = any(lo <= inner <= hi for lo, hi in translation.model.domains[index])
-            if rest or not allowed or result.setdefault(index, inner) != inner:
-                return None
-        return result
-
     def extend(self, values: Values, seconds: float) -> Solution | None:
-        """Return the instance's solution with its auxiliary variables, or None when it is not a solution."""
-        if (assignment := self.assignment(values)) is None:
+        """Return the model's solution with its auxiliary variables, or None when it is not a solution."""
+        if (assignment := self.translation.encode(values)) is None:
             return None
         run = Run(self, seconds, _QUICK)
         run.fix(assignment)

@@ -39,7 +39,7 @@ class Lookup(NamedTuple):
     position: Affine
 
 
-class Model:
+class SatModel:
     """`facts`, `lookups` and `choices` keep the linear, element and exactly-one constraints.
 
     `starts` are the variables known to be start times, and `ends` holds the variable for `start + length`.
@@ -78,6 +78,17 @@ class Model:
     def new_literal(self) -> Literal:
         self.domains.append(((0, 1),))
         return len(self.domains) - 1
+
+    def new_literals(self, count: int) -> range:
+        self.domains += [((0, 1),)] * count
+        return range(len(self.domains) - count, len(self.domains))
+
+    def end_of(self, start: Affine, length: Affine) -> Affine:
+        """Return `start + length` as one variable, and remember that it is the end of the two."""
+        end = self.simple(start + length)
+        if start.pairs and length.pairs:
+            self.ends[start.pairs[0][0], length.pairs[0][0]] = end.pairs[0][0]
+        return end
 
     def bounds(self, expression: Affine) -> tuple[int, int]:
         """Return its least and greatest value. Raises `Unsupported` when a partial sum could overflow."""
@@ -152,6 +163,18 @@ class Model:
         if not guards:
             self.facts.append(Fact(expression, allowed[0][0], allowed[-1][1]))
 
+    def confine(self, expression: Affine, allowed: Ranges, when: Literal = TRUE) -> None:
+        """Keep the expression in the ranges when the literal holds, by its variable's domain if possible."""
+        if when == TRUE and len(expression.pairs) == 1:
+            ((index, weight),) = expression.pairs
+            kept = ranges.intersect(
+                self.domains[index], ranges.preimage(allowed, weight, expression.constant)
+            )
+            if kept:
+                self.domains[index] = kept
+                return
+        self.restrict(expression, allowed, (when,))
+
     def compare(self, left: Affine, relation: str, right: Affine | int, guards: Guards = ()) -> None:
         self.restrict(left - right, RELATIONS[relation], guards)
 
@@ -219,8 +242,7 @@ class Model:
         for (start, weight), (length, other) in product(expression.pairs, others):
             if weight == other and start in self.starts and self.domains[length][0][0] >= 0:
                 both = variable(start) + variable(length)
-                end = self.simple(both)
-                self.ends[start, length] = end.pairs[0][0]
+                end = self.end_of(variable(start), variable(length))
                 return self.shortened(weighted_sum([(1, expression), (-weight, both), (weight, end)]))
         return expression
 

@@ -1,5 +1,6 @@
 """Sets of integers as sorted, disjoint, inclusive ranges: the form that CP-SAT's domains take."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -10,6 +11,7 @@ Ranges: TypeAlias = tuple[tuple[int, int], ...]
 # CP-SAT reports bounds as doubles, which hold every integer up to here.
 LIMIT = 2**53
 INFINITY = 2**62
+_FEW_RANGES = 8
 
 RELATIONS: dict[str, Ranges] = {
     "lt": ((-INFINITY, -1),),
@@ -27,6 +29,8 @@ def of(values: Iterable[int]) -> Ranges:
 
 
 def clip(ranges: Ranges, lo: int, hi: int) -> Ranges:
+    if len(ranges) > _FEW_RANGES:
+        ranges = ranges[max(bisect_left(ranges, (lo,)) - 1, 0) : bisect_left(ranges, (hi + 1,))]
     return tuple([(max(a, lo), min(b, hi)) for a, b in ranges if a <= hi and b >= lo])
 
 

@@ -6,7 +6,7 @@ from schedport_solvers.cpsat import arithmetic
 from schedport_solvers.cpsat.affine import FALSE, Affine, Literal, constant, count, texts, truth
 from schedport_solvers.cpsat.constraints.dispatch import post
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Lookup, Model
+from schedport_solvers.cpsat.model import Lookup, SatModel
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 
@@ -16,7 +16,7 @@ def _extremum_of(constraint: c.Extremum | c.ExtremumArg, encoder: Encoder) -> Af
     return aggregate(encoder.model, encoder.values(constraint.terms))
 
 
-def _ranked(model: Model, hits: list[Literal], rank: c.Rank) -> list[Literal]:
+def _ranked(model: SatModel, hits: list[Literal], rank: c.Rank) -> list[Literal]:
     """Keep only the first or the last of the literals that hold."""
     if rank == "any":
         return hits
@@ -29,7 +29,7 @@ def _ranked(model: Model, hits: list[Literal], rank: c.Rank) -> list[Literal]:
     return firsts
 
 
-def _positions(model: Model, index: Affine, length: int) -> list[Literal]:
+def _positions(model: SatModel, index: Affine, length: int) -> list[Literal]:
     """Keep the index in `range(length)`, and return a literal for each of its values."""
     literals = [model.holds(index, "eq", position) for position in range(length)]
     model.restrict(index, ((0, length - 1),) if length else ())
@@ -37,7 +37,8 @@ def _positions(model: Model, index: Affine, length: int) -> list[Literal]:
     return literals
 
 
-def _lookup(model: Model, cells: Sequence[Affine], index: Affine) -> Affine:
+def element(model: SatModel, cells: Sequence[Affine], index: Affine) -> Affine:
+    """Keep the index in range, and return its cell. Each has at most one variable."""
     model.restrict(index, ((0, len(cells) - 1),) if cells else ())
     if not cells:
         return constant(0)
@@ -77,7 +78,7 @@ def _element(constraint: c.Element, encoder: Encoder) -> None:
     index = model.simple(encoder.value(constraint.index) - constraint.start_index)
     model.lookups.append(Lookup(cells, index))
     if constraint.rank == "any" and constraint.condition.operator == "eq":
-        encoder.meet(_lookup(model, cells, index), constraint.condition)
+        encoder.meet(element(model, cells, index), constraint.condition)
         return
     if constraint.rank == "any":  # on start times, each cell becomes a precedence under its literal
         for chosen, cell in zip(_positions(model, index, len(cells)), cells, strict=True):

@@ -7,7 +7,7 @@ from schedport_solvers.cpsat import ranges
 from schedport_solvers.cpsat.affine import TRUE, Affine, Literal, texts
 from schedport_solvers.cpsat.constraints.dispatch import post
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Model
+from schedport_solvers.cpsat.model import SatModel
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 
@@ -61,7 +61,7 @@ def _mdd(constraint: c.Mdd, encoder: Encoder) -> None:
 
 
 def _accept(
-    model: Model,
+    model: SatModel,
     word: Sequence[Affine],
     transitions: Sequence[c.Transition],
     starts: set[str],

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from schedport_solvers.cpsat.affine import Affine, Literal, truth, variable, weighted_sum
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Model
+from schedport_solvers.cpsat.model import SatModel
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.terms import Term
@@ -49,7 +49,7 @@ def post_mode_table(constraint: c.Constraint, sized: set[Term], encoder: Encoder
 class Equations:
     """What the equations posted so far say of each variable."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: SatModel) -> None:
         self._model = model
         self._choices = {literal: choice for choice in reversed(model.choices) for literal in choice}
         self._by_mode: dict[int, dict[Literal, int]] = {}

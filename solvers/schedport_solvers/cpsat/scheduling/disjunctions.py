@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, constant, variable
 from schedport_solvers.cpsat.encoder import Encoder, disjuncts
-from schedport_solvers.cpsat.model import Guards, Model
+from schedport_solvers.cpsat.model import Guards, SatModel
 from schedport_solvers.cpsat.scheduling.choices import Equations
 from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
 from schedport_xcsp.terms import Op, Term
@@ -133,7 +133,7 @@ def _cliques(neighbours: dict[Node, set[Node]]) -> Iterator[list[Node]]:
             yield clique
 
 
-def _shortest(model: Model, gaps: list[Affine]) -> Affine:
+def _shortest(model: SatModel, gaps: list[Affine]) -> Affine:
     """Return a length that exceeds none of the gaps."""
     if len({gap.pairs for gap in gaps}) == 1:
         return min(gaps, key=lambda gap: gap.constant)

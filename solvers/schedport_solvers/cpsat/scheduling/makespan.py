@@ -43,7 +43,9 @@ def bound_by_work(cost: Affine, equations: Equations, timeline: Timeline) -> Non
     for demands, capacity in [*resources, *timeline.cumulatives]:
         if span := window([task for task, _ in demands]):
             work = weighted_sum(
-                (1, _least_work(task, height, equations, timeline)) for task, height in demands
+                (1, _least_work(task, height, equations, timeline))
+                for demand in demands
+                for task, height in timeline.modes_of(demand)
             )
             room = (span.closing - span.opening) * model.bounds(capacity)[1]
             timeline.has_makespan = True
@@ -73,6 +75,8 @@ def _tail(task: Task, distances: dict[int, int], equations: Equations, timeline:
     if shortest < 0:
         return None
     found = [distances[start] - task.start.constant - longest] if start in distances else []
+    if task.finish and task.finish.pairs and (end := task.finish.pairs[0][0]) in distances:
+        found.append(distances[end] - task.finish.constant)
     for length, end in timeline.ends_of(start):
         if end in distances and model.domains[length][0][0] >= 0:
             in_mode = (equations.by_mode(variable(length)) or {}).get(task.present)

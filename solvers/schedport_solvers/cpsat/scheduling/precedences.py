@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from schedport_solvers.cpsat.model import Model
+from schedport_solvers.cpsat.model import SatModel
 
 Arcs: TypeAlias = Mapping[int, list[tuple[int, int]]]
 
 
 class PrecedenceGraph:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: SatModel) -> None:
         self._model = model
         self._later: Arcs = defaultdict(list)
         self._earlier: Arcs = defaultdict(list)

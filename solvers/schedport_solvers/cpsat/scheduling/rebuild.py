@@ -60,11 +60,9 @@ class Rebuilder:
                 result |= indices
         return result
 
-    def finish(self, cost: Affine | None) -> Timeline:
-        timeline = Timeline(self._encoder.model)
-        if not (self._resources or self._disjunctions):
+    def finish(self, cost: Affine | None, timeline: Timeline) -> None:
+        if not (self._resources or self._disjunctions or timeline.has_resources):
             self._encoder.model.starts.update(self._slots())
-            return timeline
         equations = Equations(self._encoder.model)
         modes = Modes(equations, timeline)
         resources = Resources(self._encoder, equations, modes, timeline)
@@ -74,4 +72,3 @@ class Rebuilder:
         if cost is not None:
             bound_by_work(cost, equations, timeline)
         timeline.post_resources()
-        return timeline

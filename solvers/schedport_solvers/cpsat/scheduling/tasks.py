@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from schedport_solvers.cpsat.affine import FALSE, TRUE, Affine, Literal, texts
-from schedport_solvers.cpsat.model import Model
+from schedport_solvers.cpsat.model import SatModel
 
 
 class Task(NamedTuple):
-    """`start` and `length` have at most one variable each. A present task's length is never negative."""
+    """`start` and `length` have at most one variable each. A present task's length is never negative.
+
+    `finish`, if given, equals the end when the task is present, and is the variable that precedences use.
+    """
 
     start: Affine
     length: Affine
     present: Literal = TRUE
+    finish: Affine | None = None
 
 
 Demand: TypeAlias = tuple[Task, Affine]
@@ -33,7 +37,7 @@ class Timeline:
     `floors` holds a lower bound for each variable of the cost that may be a makespan.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: SatModel) -> None:
         self.model = model
         self.machines: list[list[Task]] = []
         self.cumulatives: list[tuple[list[Demand], Affine]] = []
@@ -42,12 +46,13 @@ class Timeline:
         self.floors: dict[int, int] = {}
         self._intervals: dict[Task, int] = {}
         self._ends: dict[int, list[tuple[int, int]]] = {}
-        for (start, length), end in model.ends.items():
-            self._ends.setdefault(start, []).append((length, end))
+        self._modes: dict[Demand, list[Demand]] = {}
+        self._other_machines: list[list[Task]] = []
+        self._other_cumulatives: list[tuple[list[Demand], Affine]] = []
 
     @property
     def has_resources(self) -> bool:
-        return bool(self.machines or self.cumulatives)
+        return bool(self.machines or self.cumulatives or self._other_cumulatives)
 
     def least(self, cost: Affine) -> int:
         lows = {index: self.model.domains[index][0][0] for index in self.floors}
@@ -56,6 +61,9 @@ class Timeline:
 
     def ends_of(self, start: int) -> list[tuple[int, int]]:
         """Return the length and end variables that the other constraints have used with this start."""
+        if not self._ends:
+            for (own, length), end in self.model.ends.items():
+                self._ends.setdefault(own, []).append((length, end))
         return self._ends.get(start, [])
 
     def end(self, task: Task) -> Affine:
@@ -68,21 +76,41 @@ class Timeline:
             self._intervals[task] = self.model.add("interval", body, guards)
         return self._intervals[task]
 
-    def no_overlap(self, tasks: Sequence[Task]) -> None:
-        """Of each two present tasks, one ends before the other starts, even when a length is 0."""
+    def merge(self, whole: Demand, modes: list[Demand]) -> None:
+        """Note that a demand stands for several, of which at most one is present."""
+        self._modes[whole] = modes
+
+    def modes_of(self, demand: Demand) -> list[Demand]:
+        """Return the demands that this one stands for, which may be just itself."""
+        return self._modes.get(demand, [demand])
+
+    def no_overlap(self, tasks: Sequence[Task], is_resource: bool = True) -> None:
+        """Of each two present tasks, one ends before the other starts, even when a length is 0.
+
+        A constraint that only serves an encoding is no resource: bounds and neighbourhoods pass it over.
+        """
         tasks = [task for task in tasks if task.present != FALSE]
         if len(tasks) > 1:
-            self.machines.append(tasks)
+            (self.machines if is_resource else self._other_machines).append(tasks)
 
-    def cumulative(self, demands: Sequence[Demand], capacity: Affine) -> None:
-        """Neither the heights nor the capacity can be negative, and a present task has a positive length."""
-        if demands:
-            self.cumulatives.append((list(demands), capacity))
+    def cumulative(self, demands: Sequence[Demand], capacity: Affine, is_resource: bool = True) -> None:
+        """Neither the heights nor the capacity can be negative, and a present task has a positive length.
+
+        Tasks of which no two fit together are a machine.
+        """
+        if not capacity.pairs and all(
+            not height.pairs and height.constant <= capacity.constant < 2 * height.constant
+            for _, height in demands
+        ):
+            self.no_overlap([task for task, _ in demands], is_resource)
+        elif demands:
+            (self.cumulatives if is_resource else self._other_cumulatives).append((list(demands), capacity))
 
     def post_resources(self) -> None:
-        for tasks in self.machines:
+        """Write the native constraints, with the intervals that they need."""
+        for tasks in self.machines + self._other_machines:
             self.model.add("no_overlap", f"intervals:{list(map(self.interval, tasks))}")
-        for demands, capacity in self.cumulatives:
+        for demands, capacity in self.cumulatives + self._other_cumulatives:
             intervals = [self.interval(task) for task, _ in demands]
             heights = texts(height for _, height in demands)
             self.model.add("cumulative", f"capacity{capacity.text()} intervals:{intervals} demands:{heights}")
