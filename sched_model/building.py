@@ -25,7 +25,7 @@ def apply(operator: str, *args: Term) -> Term:
     return lo if lo == hi else Op(operator, args)
 
 
-def _split(operator: str, args: Iterable[Term]) -> tuple[list[Term], list[int]]:
+def split_operands(operator: str, args: Iterable[Term]) -> tuple[list[Term], list[int]]:
     """Return the unknown and the constant operands of an associative operator, nested ones included."""
     unknown: list[Term] = []
     constants: list[int] = []
@@ -49,13 +49,13 @@ def _joined(operator: str, unknown: list[Term], constant: int, neutral: int | No
 
 def add(*args: Term) -> Term:
     """Return the sum."""
-    unknown, constants = _split("add", args)
+    unknown, constants = split_operands("add", args)
     return _joined("add", unknown, sum(constants), neutral=0)
 
 
 def mul(*args: Term) -> Term:
     """Return the product."""
-    unknown, constants = _split("mul", args)
+    unknown, constants = split_operands("mul", args)
     return _joined("mul", unknown, prod(constants), neutral=1)
 
 
@@ -75,25 +75,25 @@ def sub(a: Term, b: Term) -> Term:
 
 def maximum(*args: Term) -> Term:
     """Return the greatest, or 0 of none."""
-    unknown, constants = _split("max", args)
+    unknown, constants = split_operands("max", args)
     return _joined("max", unknown, max(constants, default=0), neutral=None if constants else 0)
 
 
 def minimum(*args: Term) -> Term:
     """Return the least, or 0 of none."""
-    unknown, constants = _split("min", args)
+    unknown, constants = split_operands("min", args)
     return _joined("min", unknown, min(constants, default=0), neutral=None if constants else 0)
 
 
 def all_of(*truths: Term) -> Term:
     """Return the conjunction of terms that are each 0 or 1."""
-    unknown, constants = _split("and", truths)
+    unknown, constants = split_operands("and", truths)
     return _joined("and", unknown, int(all(constants)), neutral=1)
 
 
 def any_of(*truths: Term) -> Term:
     """Return the disjunction of terms that are each 0 or 1."""
-    unknown, constants = _split("or", truths)
+    unknown, constants = split_operands("or", truths)
     return _joined("or", unknown, int(any(constants)), neutral=0)
 
 

@@ -46,6 +46,16 @@ class Domain:
         position = bisect_right(self.ranges, (value, inf))
         return position > 0 and value <= self.ranges[position - 1][1]
 
+    def __and__(self, other: "Domain") -> "Domain":
+        """Return the values that both have, in time linear in their ranges."""
+        common, i, j = [], 0, 0
+        while i < len(self.ranges) and j < len(other.ranges):
+            (a, b), (c, d) = self.ranges[i], other.ranges[j]
+            if a <= d and c <= b:
+                common.append((max(a, c), min(b, d)))
+            i, j = (i + 1, j) if b < d else (i, j + 1)
+        return Domain(tuple(common))
+
     def __iter__(self) -> Iterator[int]:
         for lo, hi in self.ranges:
             yield from range(lo, hi + 1)

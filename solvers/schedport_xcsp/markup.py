@@ -1,5 +1,6 @@
 """The XML element of each constraint, and of the objective."""
 
+import re
 from collections.abc import Iterable
 from functools import singledispatch
 
@@ -8,6 +9,7 @@ from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Objective
 from schedport_xcsp.terms import Term, term_text
 
+_PLACEHOLDER = re.compile(r"<[^>]*>|@([0-9]+)")  # a tag is skipped, since a note in it is the user's text
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;"})
 
 
@@ -243,6 +245,13 @@ def _circuit(k: c.Circuit) -> str:
 @constraint_text.register
 def _instantiation(k: c.Instantiation) -> str:
     return xml("instantiation", listing("list", k.terms), listing("values", k.values))
+
+
+@constraint_text.register
+def _verbatim(k: c.Verbatim) -> str:
+    return _PLACEHOLDER.sub(
+        lambda found: term_text(k.terms[int(found[1])]) if found[1] else found[0], k.element
+    )
 
 
 def objective_text(objective: Objective) -> str:

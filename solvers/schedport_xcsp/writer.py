@@ -5,15 +5,19 @@ no constraint: a form that some solver cannot take is for `rewrites` to remove f
 """
 
 import lzma
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from math import prod
 from pathlib import Path
+from typing import TypeAlias
 
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
+from schedport_xcsp.groups import grouped_by_shape, grouped_neighbours
 from schedport_xcsp.instance import Instance
-from schedport_xcsp.markup import constraint_text, listing, objective_text, xml
+from schedport_xcsp.markup import objective_text, xml
+
+Grouping: TypeAlias = Callable[[Iterable[c.Constraint]], Iterator[str]]
 
 
 def write_instance(instance: Instance, path: Path) -> None:
@@ -24,11 +28,26 @@ def write_instance(instance: Instance, path: Path) -> None:
 
 
 def instance_text(instance: Instance) -> str:
+    """Return the file, with the constraints in their order."""
+    return _text(instance, grouped_neighbours, "")
+
+
+def compact_text(instance: Instance, annotations: str = "") -> str:
+    """Return a smaller file, in which the constraints of a block are gathered in groups by their shape.
+
+    `annotations` is an `<annotations>` element, or empty.
+    """
+    return _text(instance, grouped_by_shape, annotations)
+
+
+def _text(instance: Instance, grouped: Grouping, annotations: str) -> str:
     lines = [f'<instance format="XCSP3" type="{"COP" if instance.objective else "CSP"}">']
     lines += _section("variables", _declarations(instance))
-    lines += _section("constraints", _constraints(instance.constraints))
+    lines += _section("constraints", _constraints(instance.constraints, grouped))
     if instance.objective:
         lines += _section("objectives", [objective_text(instance.objective)])
+    if annotations:
+        lines.append(f"  {annotations.strip()}")
     return "\n".join([*lines, "</instance>\n"])
 
 
@@ -57,34 +76,13 @@ def _array(name: str, shape: tuple[int, ...], members: Mapping[str, Domain]) -> 
     return xml("array", *domains, id=name, size=size)
 
 
-def _constraints(constraints: Iterable[c.Constraint]) -> Iterator[str]:
+def _constraints(constraints: Iterable[c.Constraint], grouped: Grouping) -> Iterator[str]:
     for (classes, note), run in groupby(constraints, lambda one: (one.source.classes, one.source.note)):
         if classes or note:
             yield xml("block", **{"class": " ".join(sorted(classes)), "note": note}).removesuffix(
                 "  </block>"
             )
-            yield from (f"  {line}" for line in _elements(run))
+            yield from (f"  {line}" for line in grouped(run))
             yield "</block>"
         else:
-            yield from _elements(run)
-
-
-def _elements(constraints: Iterable[c.Constraint]) -> Iterator[str]:
-    """Neighbours that share one table become a group, so that the table is written once."""
-    for _, run in groupby(constraints, _table_identity):
-        first, *rest = run
-        if not rest or not isinstance(first, c.Extension):
-            yield from map(constraint_text, [first, *rest])
-            continue
-        parameters = tuple(f"%{position}" for position in range(len(first.terms)))
-        yield f"<group> {constraint_text(c.Extension(parameters, first.rows, first.positive))}"
-        yield from (
-            f"  {listing('args', one.terms)}" for one in [first, *rest] if isinstance(one, c.Extension)
-        )
-        yield "</group>"
-
-
-def _table_identity(constraint: c.Constraint) -> object:
-    if isinstance(constraint, c.Extension) and all(isinstance(term, str) for term in constraint.terms):
-        return id(constraint.rows), constraint.positive, len(constraint.terms)
-    return None
+            yield from grouped(run)

@@ -1,0 +1,108 @@
+"""Which encoding the transitions of a no-overlap get. `machines` posts it."""
+
+from collections import Counter
+from enum import Enum, auto
+from math import inf
+
+from sched_model.constructs.base import FORBIDDEN, Matrix
+from sched_model.constructs.sequences import Disjunctive
+from sched_model.lowering.context import Lowering
+from sched_model.lowering.target.algebra import bounds
+
+MOST_PAIRED = 100
+"""A sequence with more members than this does not get a clause for each pair, where that can be avoided."""
+MEMBERS_PER_TYPE = 4
+"""With at least this many on average, a constraint for each type is worth its size."""
+_MOST_STEPS = 10_000_000  # in the search for a shortcut, which is cubic in the number of types
+
+
+class Way(Enum):
+    """How the gaps are kept."""
+
+    IN_LENGTHS = auto()
+    """The gap after a member is the same whichever comes next, so the member is that much longer."""
+    PAIRS = auto()
+    """A disjunction for each pair."""
+    BY_TYPE = auto()
+    """A `cumulative` for each type, in which the others are longer by their gap to that type."""
+    SUCCESSORS = auto()
+    """The gap to the next member only."""
+
+
+class Transitions:
+    """The gaps of one rule. `pads` has, by position, the gap that is folded into each member's length."""
+
+    def __init__(self, out: Lowering, rule: Disjunctive) -> None:
+        self._rule, self._out = rule, out
+        self._counts = Counter(rule.sequence.types)
+        after = self._constant_gaps()
+        self.way = self._way(is_constant=after is not None)
+        is_folded = after and self.way is Way.IN_LENGTHS
+        self.pads = [after[kind] if after and is_folded else 0 for kind in rule.sequence.types]
+
+    @staticmethod
+    def of(out: Lowering, rule: Disjunctive) -> "Transitions":
+        """Return the rule's transitions, which are worked out once."""
+        return out.once(("transitions", id(rule)), lambda: Transitions(out, rule))
+
+    def between(self, a: int, b: int) -> int:
+        """Return the gap from one type to another. A forbidden one is just too long to fit."""
+        gap, never = self._rule.transitions[a][b] if self._rule.transitions else 0, self._out.end_of_time + 1
+        return never if gap == FORBIDDEN else min(gap, never)
+
+    def _constant_gaps(self) -> dict[int, int] | None:
+        """Return the gap after each type, if none depends on what comes next and each can fit."""
+        if not self._rule.transitions:
+            return dict.fromkeys(self._counts, 0)
+        after = {}
+        for a, count in self._counts.items():
+            gaps = {self.between(a, b) for b in self._counts if b != a or count > 1}
+            after[a] = max(gaps, default=0)
+            if len(gaps) > 1 or after[a] > self._out.end_of_time:
+                return None
+        return after
+
+    def _way(self, is_constant: bool) -> Way:
+        rule, out = self._rule, self._out
+        if not rule.transitions:
+            return Way.IN_LENGTHS
+        stays: dict[int, int] = {}
+        for kind, x in zip(rule.sequence.types, rule.sequence.intervals, strict=True):
+            shortest = bounds(out.places[x].length)[0]
+            stays[kind] = min(shortest, stays.get(kind, shortest))
+        # A member that is exempt still stands between its neighbours, which then need no gap if it is direct.
+        has_exempt = rule.zero_ignored and not all(stays.values())
+        if is_constant and not (rule.direct and has_exempt):
+            return Way.IN_LENGTHS
+        is_large = len(rule.sequence.intervals) > MOST_PAIRED and out.model.encoding != "pairwise"
+        has_few_types = len(stays) * MEMBERS_PER_TYPE <= len(rule.sequence.intervals)
+        if rule.direct and (has_exempt or _may_have_shortcut(rule.transitions, stays)):
+            return Way.SUCCESSORS
+        if not is_large:
+            return Way.PAIRS
+        if not has_few_types and (
+            rule.direct or not (has_exempt or _may_have_shortcut(rule.transitions, stays))
+        ):
+            return Way.SUCCESSORS
+        return Way.BY_TYPE if has_few_types else Way.PAIRS
+
+
+def _may_have_shortcut(gaps: Matrix, stays: dict[int, int]) -> bool:
+    """Say whether going from one type to another may be quicker by way of a third task.
+
+    If not, gaps between neighbours and gaps between all pairs are the same thing. `stays` gives the least
+    time that is spent in each type.
+    """
+    table = [[inf if gaps[a][b] == FORBIDDEN else gaps[a][b] for b in stays] for a in stays]
+    steps = 0
+    for row in table:
+        longest = max(row)
+        for first, stay, onward in zip(row, stays.values(), table, strict=True):
+            if (reached := first + stay) < longest:
+                steps += len(row)
+                is_quicker = any(
+                    reached + second < direct for direct, second in zip(row, onward, strict=True)
+                )
+                if is_quicker or steps > _MOST_STEPS:
+                    return True
+    return False
