@@ -2,7 +2,6 @@
 
 import itertools
 import operator
-import os
 import tempfile
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -219,8 +218,6 @@ def assert_same_solutions(case, encodings=None):
         assert any(cause in str(error) for cause in ("cannot fit", "is outside", "divided by 0")), case
         return 0
     assert_same("the checker", case, expected, checked_solutions(case, model))
-    if os.environ.get("ONLY_CHECKER"):
-        return len(expected)
     for encoding in encodings or [case.encoding]:
         result = Compiled(replace(model, encoding=encoding))
         if result.text not in texts:
