@@ -104,7 +104,7 @@ def test_a_mistake_raises_at_once(mistake, message):
 @pytest.mark.parametrize("use", ["~{}", "If({}, Then=c >= 1)", "Sum([{}, z]) == 1"])
 def test_a_state_constraint_cannot_be_negated(use):
     build(Case(INTERVALS, [use.format("always_equal(StateFunction('f'), a, 0)")]))
-    with pytest.raises(ModelError, match=r"<case>:1: always_equal\(a\) cannot be negated"):
+    with pytest.raises(ModelError, match=r"<case>:1: always_equal\(f, a, 0\) cannot be negated"):
         compile_model()
 
 

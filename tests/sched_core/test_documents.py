@@ -7,6 +7,8 @@ import runpy
 import pytest
 
 import sched_core
+from sched_model.constructs.levels import LevelLimit
+from sched_model.constructs.sequences import Disjunctive
 from tests.sched_core.proof.comparison import PRODUCT, compile_model
 from tests.sched_core.proof.solvers import answer
 from tests.support import ROOT
@@ -38,10 +40,12 @@ def test_the_reference_has_every_public_name():
 def test_an_example_reaches_its_optimum(name, optimum):
     runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
     result = compile_model()
-    assert (answer("cosoco", result.text), result.manifest["proof_warnings"]) == (optimum, [])
-    chart = result.manifest["chart"]
-    rows = [row["name"] for kind in ("machines", "profiles", "states") for row in chart[kind]]
-    assert rows and not any(re.fullmatch(r"(sequence|resource|state function) \d+", row) for row in rows)
+    assert (answer("cosoco", result.text), result.model.horizon.doubt) == (optimum, "")
+    model = result.model
+    machines = [rule.sequence for rule in model.rules(Disjunctive)]
+    named = [each.is_named for each in (*machines, *model.timelines)]
+    named += [bool(rule.profile.name) for rule in model.rules(LevelLimit)]
+    assert named and all(named), "a chart would show a row without a name"
 
 
 def listing(shared, word):

@@ -89,7 +89,7 @@ def test_a_stored_solution_is_replaced_and_cleared(tmp_path):
     x = p.Var(range(9))
     p.satisfy(s.start_of(a) == x)
     export.export_model(tmp_path)
-    export.store_solution({"a_start": 4, "x": 4})
+    export.store_solution({"t0.start": 4, "t0.end": 7, "x": 4})
     assert (s.interval_value(a).end, p.value(x), p.value(x + 1)) == (7, 4, 5)
     export.store_solution({})
     for read in (lambda: s.interval_value(a), lambda: p.value(x)):
@@ -194,7 +194,7 @@ def test_comments_and_tags_reach_the_instance():
         # glue dries  tag(waiting)
         [s.end_before_start(a, b, 1)],
     )
-    assert b'<block class="waiting" note="glue dries">' in compile_model().text
+    assert b'<block class="precedence waiting" note="glue dries">' in compile_model().text
 
 
 @pytest.mark.parametrize("modules", [("pycsp3", "sched_core"), ("sched_core", "pycsp3")])
