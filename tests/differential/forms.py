@@ -294,7 +294,7 @@ def scheduling_formula(d):
 
 def large_numbers(d):
     """Small domains far from zero, and large coefficients, up to and past the solvers' limits."""
-    scale, n = d.choice([10**4, 10**6, 2**25, 2**27, 2**28, 2**29]), d.randint(2, 3)
+    scale, n = d.choice([10**4, 10**6, 2**25, 2**27, 2**28, 2**29, 10**10, 10**11]), d.randint(2, 3)
     names = tuple(d.var(0, 4) for _ in range(n))
     if d.random() < 0.3:
         weights = tuple(scale * d.choice([-1, 1]) + d.randint(0, 2) for _ in names)
@@ -353,14 +353,21 @@ CONSTRAINTS = {
     "instantiation": instantiation,
 }
 OBJECTIVES = ["expression", "large", "sum", "product", "minimum", "maximum", "nValues"]
-FORMS = [*CONSTRAINTS, "mixed", "large", *(f"objective {kind}" for kind in OBJECTIVES)]
+FORMS = [
+    *CONSTRAINTS,
+    "mixed",
+    "large",
+    "large budget",
+    "gapped count",
+    *(f"objective {kind}" for kind in OBJECTIVES),
+]
 
 
 def _with_objective(d, kind):
     if kind == "expression":
         goal = Objective(d.flag(), "sum", (d.number(2) if d.random() < 0.8 else d.var(),), (1,))
     elif kind == "large":
-        terms, scale = d.terms(), d.choice([10**6, 2**26, 2**28, 2**30])
+        terms, scale = d.terms(), d.choice([10**6, 2**26, 2**28, 2**30, 10**10, 10**11])
         goal = Objective(
             d.flag(), "sum", terms, tuple(scale * d.choice([-1, 1]) + d.randint(0, 2) for _ in terms)
         )
@@ -372,11 +379,45 @@ def _with_objective(d, kind):
     return Instance(d.domains, (link,), goal)
 
 
+def _large_budget(d):
+    """Projects, each done in one of a few ways or not at all, with unrelated prices of up to 10^11.
+
+    Unlike those of `large_numbers`, these coefficients have no common scale for a presolve to divide out.
+    """
+    projects = [[f"{d.prefix}{p}_{way}" for way in range(d.randint(2, 3))] for p in range(d.randint(2, 4))]
+    ways = tuple(way for project in projects for way in project)
+    constraints = [
+        c.Sum(tuple(project), (1,) * len(project), c.Condition(d.choice(["le", "le", "eq"]), 1))
+        for project in projects
+    ]
+    for _ in range(d.choice([1, 1, 2])):
+        dearest = 10 ** d.randint(7, 11)
+        prices = tuple(d.randint(dearest // 3, dearest) for _ in ways)
+        budget = int(dearest * len(projects) * d.uniform(0.4, 0.8))
+        constraints.append(c.Sum(ways, prices, c.Condition(d.choice(["le", "le", "le", "ge"]), budget)))
+    gains = d.numbers(len(ways), 1, d.choice([9, 9, 10**11]))
+    goal = Objective(d.random() < 0.2, "sum", ways, gains)
+    return Instance(dict.fromkeys(ways, Domain.between(0, 1)), tuple(constraints), goal)
+
+
+def _gapped_count(d):
+    """Choices with costs, and a count that must avoid a range: "a shift has nobody or at least three"."""
+    names = tuple(f"{d.prefix}{i}" for i in range(d.randint(4, 5)))
+    domains = {name: Domain.of([1, *d.sample([0, 2, 3], d.randint(1, 2))]) for name in names}
+    gap = Domain.between(1, d.randint(2, len(names) - 2))
+    goal = Objective(d.flag(), "sum", names, d.numbers(len(names), -3, 5))
+    return Instance(domains, (c.Count(names, (1,), c.Condition("notin", gap)),), goal)
+
+
 def random_instance(form, seed, prefix="v"):
     """Return an instance with a constraint of the form and no objective, or an objective of the form."""
     d = Dice(f"{form} {seed}", prefix)
     if form.startswith("objective"):
         return _with_objective(d, form.split()[1])
+    if form == "large budget":
+        return _large_budget(d)
+    if form == "gapped count":
+        return _gapped_count(d)
     if form == "large":
         return Instance(d.domains, (large_numbers(d),))
     constraints = []

@@ -1,4 +1,4 @@
-"""The one module that calls OR-Tools: a translated model, and single runs of CP-SAT on it."""
+"""A translated model, and single runs of CP-SAT on it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from math import ceil, isfinite
@@ -16,7 +16,14 @@ Solution: TypeAlias = Sequence[int]
 """A value for each of the CP-SAT model's variables, auxiliary ones included."""
 
 # With a gap limit, CP-SAT would call a solution optimal on a comparison of doubles.
-_ALWAYS = "catch_sigint_signal:false absolute_gap_limit:0"
+_EXACT = "absolute_gap_limit:0"
+# In OR-Tools 9.15, the presolve of constraints that include one another loses solutions when coefficients
+# are large (google/or-tools 5293).
+_NO_INCLUSION_PRESOLVE = "presolve_inclusion_work_limit:0"
+# So does its reasoning on which variable dominates which, when a count must avoid a range of values.
+# That step has no switch of its own, but it is left out when presolve has to keep symmetries.
+_NO_DOMINANCE_PRESOLVE = "keep_symmetry_in_presolve:true"
+_ALWAYS = f"catch_sigint_signal:false {_EXACT} {_NO_INCLUSION_PRESOLVE} {_NO_DOMINANCE_PRESOLVE}"
 _QUICK = f"num_workers:1 linearization_level:0 {LIGHT_PRESOLVE}"
 
 
@@ -53,8 +60,8 @@ class Run:
 
     def __init__(self, engine: "Engine", seconds: float, *parameters: str) -> None:
         self._translation = engine.translation
-        self._proto = native.CpModelProto()
-        self._proto.copy_from(engine.proto)
+        self.proto = native.CpModelProto()
+        self.proto.copy_from(engine.proto)
         self._solver = native.SolveWrapper()
         self._stopped = False
         settings = native.SatParameters()
@@ -66,7 +73,7 @@ class Run:
 
     def add(self, text: str) -> None:
         """Add fields of a `CpModelProto`."""
-        if not self._proto.merge_text_format(text):
+        if not self.proto.merge_text_format(text):
             raise ValueError(f"CP-SAT cannot read {text[:200]!r}")
 
     def cap_cost(self, most: int) -> None:
@@ -82,7 +89,7 @@ class Run:
 
     def fix(self, assignment: Mapping[int, int]) -> None:
         """Each value is in its variable's domain."""
-        variables = self._proto.variables
+        variables = self.proto.variables
         for index, value in assignment.items():
             domain = variables[index].domain
             domain.clear()
@@ -106,7 +113,7 @@ class Run:
             self._solver.add_best_bound_callback(lambda bound: _report_floor(bound, on_floor))
         if on_log:
             self._solver.add_log_callback(on_log)
-        response = self._solver.solve(self._proto)  # type: ignore[no-untyped-call]
+        response = self._solver.solve(self.proto)  # type: ignore[no-untyped-call]
         status = response.status
         if status == native.CpSolverStatus.MODEL_INVALID:
             raise Unsupported(f"CP-SAT refused the model: {' '.join(response.solution_info.split())[:200]}")

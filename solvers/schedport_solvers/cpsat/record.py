@@ -12,6 +12,9 @@ class Record:
     """The best solution and the proved floor, as costs. CP-SAT's threads report here.
 
     `wanted` is the highest cost that `--bound` accepts. A solution above it can guide, but is never printed.
+
+    The host ends a run as soon as a floor meets any solver's solution, and a printed floor cannot be taken
+    back. So while a proof may still get a second opinion, floors are held: known here, but not printed.
     """
 
     def __init__(self, translation: Translation, bound: int | None) -> None:
@@ -22,6 +25,8 @@ class Record:
         self.floor: float = -inf
         self._translation = translation
         self._printed: float = inf
+        self._printed_floor: float = -inf
+        self._holding = False
 
     @property
     def ceiling(self) -> float:
@@ -33,6 +38,11 @@ class Record:
         if not self._optimising and self.best is not None:
             return True
         return self.floor >= self.ceiling + 1
+
+    @property
+    def holds_proof(self) -> bool:
+        """Whether the search is settled by a floor that has not been printed."""
+        return self.floor > self._printed_floor and self.floor >= self.ceiling + 1
 
     @property
     def _optimising(self) -> bool:
@@ -55,11 +65,21 @@ class Record:
     def proved(self, floor: float) -> None:
         """Take a floor from a search that may have left out the costs above the ceiling."""
         with self.lock:
-            floor = min(floor, self.ceiling + 1)
-            if floor > self.floor:
-                self.floor = floor
-                if self._optimising and floor < inf:
-                    say(f"b {self._translation.objective(int(floor))}")
+            self.floor = max(self.floor, min(floor, self.ceiling + 1))
+            if not self._holding:
+                self._print_floor()
+
+    def hold_floors(self) -> None:
+        self._holding = True
+
+    def release_floors(self) -> None:
+        with self.lock:
+            self._holding = False
+            self._print_floor()
+
+    def drop_held_floors(self) -> None:
+        with self.lock:
+            self.floor = self._printed_floor
 
     def conclude(self) -> None:
         with self.lock:
@@ -68,6 +88,12 @@ class Record:
                 say("s UNSATISFIABLE" if self.settled else "s UNKNOWN")
             else:
                 say("s OPTIMUM FOUND" if self.settled and self._optimising else "s SATISFIABLE")
+
+    def _print_floor(self) -> None:
+        if self.floor > self._printed_floor:
+            self._printed_floor = self.floor
+            if self._optimising and self.floor < inf:
+                say(f"b {self._translation.objective(int(self.floor))}")
 
     def _print_best(self) -> None:
         if self.best is not None and self.cost <= self.wanted and self.cost < self._printed:

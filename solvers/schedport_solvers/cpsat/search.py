@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from math import inf
+from threading import Timer
 
 from schedport_solvers.cpsat import parameters
 from schedport_solvers.cpsat.engine import Engine, Run, Solution
@@ -14,7 +15,8 @@ from schedport_solvers.cpsat.opening import first_schedule
 from schedport_solvers.cpsat.parameters import Style
 from schedport_solvers.cpsat.plan import Plan
 from schedport_solvers.cpsat.record import Record
-from schedport_solvers.program import SolutionFile
+from schedport_solvers.cpsat.second_opinion import QUICK_PROOF_SECONDS, WITHOUT_PRESOLVE, find_counterexample
+from schedport_solvers.program import SolutionFile, say
 from schedport_xcsp.instance import Values
 
 _POLL_SECONDS = 0.02
@@ -43,6 +45,9 @@ class Search:
         self._engine, self._record, self._shared, self._options = engine, record, shared, options
         self._began = self._next_look = time.monotonic()
         self._runs = 0
+        self._style = Style.CLAUSES
+        self._presolve = ""
+        self._gave_up = False
         self._adopted: Solution | None = None
         self._parts = Neighbourhoods(engine.translation)
         self._suits_lns = suits_lns(engine.translation, self._parts)
@@ -59,7 +64,7 @@ class Search:
 
     @property
     def _over(self) -> bool:
-        return self._remaining <= 0 or self._record.settled
+        return self._remaining <= 0 or self._record.settled or self._gave_up
 
     def adopt(self, values: Values | None) -> bool:
         """Take another solver's solution, and say whether it beats ours."""
@@ -85,14 +90,59 @@ class Search:
             seconds = min(2 * self._options.first_turn, self._remaining / 2)
             if (solution := first_schedule(self._engine, self._parts, seconds)) is not None:
                 record.found(solution)
+        self._search_holding_quick_proof()
+        if record.holds_proof and self._refute_proof():
+            self._search_without_presolve()
+        record.release_floors()
+
+    def _search_holding_quick_proof(self) -> None:
+        """Search, and print no floor until it is too late for a proof to get a second opinion."""
+        record = self._record
+
+        def release() -> None:
+            with record.lock:
+                if not record.holds_proof:
+                    record.release_floors()
+
+        record.hold_floors()
+        # Under a short time limit, the floors must still come out before the host ends the process.
+        timer = Timer(min(QUICK_PROOF_SECONDS, self._remaining / 2), release)
+        timer.start()
+        try:
+            self._search()
+        finally:
+            timer.cancel()
+            timer.join()
+
+    def _refute_proof(self) -> bool:
+        """Say whether there is a solution that the proof rules out. If so, the record has it."""
+        record = self._record
+        style = parameters.choose(self._engine.translation, 1, self._style)
+        solution = find_counterexample(self._engine.proto, record.ceiling, self._remaining, style)
+        if solution is not None:
+            record.found(solution)
+        return solution is not None or record.cost < record.floor
+
+    def _search_without_presolve(self) -> None:
+        say("c a solution refutes CP-SAT's proof, so the search goes on without presolve")
+        self._record.drop_held_floors()
+        self._record.release_floors()
+        # One worker, as many of them have given a false proof without presolve (google/or-tools 5295).
+        self._options = replace(self._options, workers=1)
+        self._presolve = WITHOUT_PRESOLVE
+        self._gave_up = False
+        self._search()
+
+    def _search(self) -> None:
         with ThreadPoolExecutor(self._options.workers) as pool:
             while not self._over:
-                if style := self._plan.current(record.best):
+                if style := self._plan.current(self._record.best):
                     self._search_whole(style, pool)
                 else:
                     self._search_parts(pool)
 
     def _search_whole(self, style: Style, pool: ThreadPoolExecutor) -> None:
+        self._style = style
         run = self._next_run(style)
         running = pool.submit(self._solve, run)
         try:
@@ -100,7 +150,7 @@ class Search:
                 if self._over or self._overtaken() or self._plan.current(self._record.best) is not style:
                     return
             # CP-SAT ended by itself: it has finished, or met a limit that a restart would meet again.
-            self._options = replace(self._options, deadline=-inf)
+            self._gave_up = True
         finally:
             while not running.done():  # a stop that comes before the search has begun is lost
                 run.stop()
@@ -123,7 +173,7 @@ class Search:
         chosen = parameters.choose(self._engine.translation, options.workers, style)
         seed = f"random_seed:{(options.seed + self._runs) % 2**31}"
         logging = "log_search_progress:true log_to_stdout:false" if options.on_log else ""
-        run = Run(self._engine, self._remaining, chosen, seed, logging, options.parameters)
+        run = Run(self._engine, self._remaining, chosen, seed, logging, options.parameters, self._presolve)
         self._runs += 1
         ceiling = record.ceiling
         # A hint draws the search to the partner's schedule, which slows the proof that the partner waits for.
