@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Numba checks no index unless it is told to, so these run a second time with the checks on. The kernel
+# cache is named after Numba's switches, which keeps the checked kernels apart from the fast ones.
+KERNEL_TESTS := $(addprefix tests/schedport_solvers/local/,bounds_are_checked.py test_engines.py test_program.py)
 
 .PHONY: demo test lint
 
@@ -9,6 +12,7 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m schedport_solvers.local --compile
 	$(BIN)/pytest -n auto
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(KERNEL_TESTS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .
