@@ -1,8 +1,9 @@
 """ACE, the XCSP3 team's solver. `docs/solvers.md` lists the faults that its passes avoid."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from schedport.plugin import Job, Parser, SolverInfo, hookimpl
+from schedport.plugin import HarmlessOptions, Job, Parser, SolverInfo, hookimpl
 from schedport_plugins.java import INSTALL_HINT, JAVA, JavaParser, java_command, package_file
 from schedport_xcsp import constraints as c
 from schedport_xcsp import rewrites
@@ -27,6 +28,16 @@ PASSES = [
     rewrites.refuse_wide_domains(20_000_000),
 ]
 
+HARMLESS = HarmlessOptions(
+    switches=(
+        "-seed -t -v -ev -npc "  # the seed, the time limit and what it prints
+        "-varh -anti_varh -lc -wt -pm -sing -rr -pr1 -pr2 -pra "  # which variable comes next
+        "-valh -anti_valh -sos -rps -warm -bivs_f -bivs_o -bivs_d -bivs_l "  # which value comes first
+        "-revh -anti_revh "  # the order of propagation
+        "-luby -ras -r_c -r_f -r_m -r_rp -r_rc"  # when it restarts
+    )
+)
+
 
 @hookimpl
 def schedport_solvers() -> list[SolverInfo]:
@@ -42,6 +53,11 @@ def schedport_solvers() -> list[SolverInfo]:
             enumerates=True,
         )
     ]
+
+
+@hookimpl
+def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
+    return HARMLESS.doubtful(options)
 
 
 @hookimpl

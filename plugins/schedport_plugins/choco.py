@@ -3,9 +3,11 @@
 `docs/solvers.md` lists the faults that its passes avoid.
 """
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
-from schedport.plugin import Job, Parser, SolverInfo, Unsupported, hookimpl
+from schedport.plugin import HarmlessOptions, Job, Parser, SolverInfo, hookimpl
 from schedport_plugins.java import INSTALL_HINT, JAVA, JavaParser, java_command, package_file
 from schedport_xcsp import rewrites
 
@@ -19,6 +21,15 @@ PASSES = [
     rewrites.avoid_tables(range(5_000, 2_147_483)),
     rewrites.refuse_overflow(2**30 - 1, largest_objective=2**30 - 1),
 ]
+
+HARMLESS = HarmlessOptions(
+    switches="-f --free-search -last -cos -best -csv --print-csv",
+    with_value=(
+        "-seed -restarts -varh --varHeuristic -varsel -lc -flush -valh --valHeuristic -valsel -bestRate"
+    ),
+    # Only a limit on time: Choco takes a stop after so many solutions or runs for a finished search.
+    with_value_that={"-limit": re.compile(r"\[(\d+[hms])+\]").fullmatch},
+)
 
 
 @hookimpl
@@ -42,9 +53,12 @@ def _is_given(option: str, job: Job) -> bool:
 
 
 @hookimpl
+def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
+    return HARMLESS.doubtful(options)
+
+
+@hookimpl
 def schedport_prepare(job: Job) -> Path:
-    if _is_given("-limit", job) and any("sols" in word or "runs" in word for word in job.options):
-        raise Unsupported("Choco claims a proof when a -limit on solutions or runs stops it")
     instance = rewrites.apply_passes(rewrites.with_bound(job.instance, job.bound), PASSES)
     return rewrites.solver_file(job.instance, job.path, instance, job.folder)
 

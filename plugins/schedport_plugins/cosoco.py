@@ -3,10 +3,11 @@
 `docs/solvers.md` lists the faults that its passes avoid.
 """
 
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from schedport.plugin import Job, SolverInfo, hookimpl
+from schedport.plugin import HarmlessOptions, Job, SolverInfo, hookimpl
 from schedport_plugins.java import package_file
 from schedport_xcsp import constraints as c
 from schedport_xcsp import rewrites
@@ -34,6 +35,14 @@ PASSES = [
     rewrites.refuse_wide_domains(20_000_000),
 ]
 
+HARMLESS = HarmlessOptions(
+    switches=(
+        "-verb -options -checksolutions "  # what it prints and checks
+        "-var -val -robin -rr -lc -bs -stick -rw -lazyvar "  # the order of the search
+        "-restarts -nr -nogoods"  # when it restarts, and what it keeps
+    )
+)
+
 
 @hookimpl
 def schedport_solvers() -> list[SolverInfo]:
@@ -48,6 +57,11 @@ def schedport_solvers() -> list[SolverInfo]:
             takes_bound=True,
         )
     ]
+
+
+@hookimpl
+def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
+    return HARMLESS.doubtful(options)
 
 
 @hookimpl

@@ -1,13 +1,20 @@
 """MiniZinc: `minizinc` runs its default solver, and `minizinc:NAME` any that it has."""
 
 import shutil
+from collections.abc import Sequence
 
-from schedport.plugin import Job, SolverInfo, hookimpl
+from schedport.plugin import HarmlessOptions, Job, SolverInfo, hookimpl
 from schedport_plugins.minizinc_catalogue import Solver, installed_solvers
 from schedport_plugins.program import program_command
 
 _HINT = "Run `apt install minizinc`, or put the MiniZinc bundle from https://www.minizinc.org on the PATH."
 _WIDE_INTEGERS = ("cp-sat", "com.google.ortools.sat", "com.google.or-tools")
+
+# Whatever adds to the model (a file, -D) or goes straight to the solver (--fzn-flags) can narrow it.
+HARMLESS = HarmlessOptions(
+    switches="-f --free-search -s --statistics -v --verbose -i --intermediate -O0 -O1 --no-optimize",
+    with_value="--time-limit --cores --seed -p --parallel -r --random-seed -t --solver-time-limit",
+)
 
 
 def _offered() -> dict[str, Solver]:
@@ -35,6 +42,11 @@ def schedport_solvers() -> list[SolverInfo]:
         for name, solver in _offered().items()
     ]
     return infos or [SolverInfo("minizinc", None, False, _HINT, "MiniZinc's default solver")]
+
+
+@hookimpl
+def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
+    return HARMLESS.doubtful(options)
 
 
 @hookimpl

@@ -1,9 +1,17 @@
 """OR-Tools CP-SAT, through our own translation of XCSP3."""
 
+from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 
-from schedport.plugin import Job, SolverInfo, hookimpl
+from schedport.plugin import HarmlessOptions, Job, SolverInfo, hookimpl
+from schedport_plugins.ortools_parameters import are_harmless
 from schedport_plugins.program import program_command
+
+HARMLESS = HarmlessOptions(
+    switches="--lns --no-lns --log",
+    with_value="--time-limit --cores --seed --start",
+    with_value_that={"--parameters": are_harmless},
+)
 
 
 @hookimpl
@@ -26,6 +34,11 @@ def schedport_solvers() -> list[SolverInfo]:
             enumerates=True,
         )
     ]
+
+
+@hookimpl
+def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
+    return HARMLESS.doubtful(options)
 
 
 @hookimpl

@@ -29,6 +29,8 @@ class Backend:
     plugin: str
     hooks: pluggy.HookRelay
     options: tuple[str, ...] = ()
+    doubt: str | None = None
+    """Why its proofs do not count under these options, although the plugin's solver can prove."""
 
     def call(self, hook: str, **arguments: object) -> Any:
         return getattr(self.hooks, hook)(**arguments)
@@ -124,4 +126,20 @@ def _configured(name: str, entry: SolverEntry, base: Backend) -> Backend:
         program = entry.command[0]
         hint = f"Its program {program!r} is not on the PATH, or is not executable."
         info = replace(info, installed=shutil.which(program) is not None, install_hint=hint)
-    return replace(base, name=name, info=info, options=entry.command + entry.options)
+    options = entry.command + entry.options
+    if doubt := _doubt(base, options):
+        info = replace(info, proves=False)
+    return replace(base, name=name, info=info, options=options, doubt=doubt)
+
+
+def _doubt(backend: Backend, options: tuple[str, ...]) -> str | None:
+    if not (options and backend.info.proves):
+        return None
+    hook = "schedport_doubtful_options"
+    try:
+        with redirect_stdout(sys.stderr):
+            doubtful = backend.call(hook, solver=backend.info.name, options=options)
+        listing = ", ".join(repr(option) for option in doubtful or ())
+    except (Exception, SystemExit) as error:
+        return str(backend.fault(hook, error))
+    return f"its options may leave solutions out ({listing})" if listing else None

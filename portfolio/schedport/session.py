@@ -117,7 +117,8 @@ def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], lis
             able = ", ".join(name for name, each in registry.backends.items() if each.info.enumerates)
             raise InputError(f"--all needs a solver that can list solutions: {able}")
     if settings.confirm and sum(each.info.proves for each in starters + reserve) < 2:
-        raise InputError("--confirm needs two solvers that can prove")
+        doubts = [f"{each.name} cannot: {each.doubt}" for each in starters + reserve if each.doubt]
+        raise InputError("; ".join(["--confirm needs two solvers that can prove", *doubts]))
     return starters, reserve
 
 

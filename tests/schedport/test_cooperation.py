@@ -183,13 +183,12 @@ def test_a_running_solver_takes_up_a_published_solution(run):
     ortools = replace(ortools, info=replace(ortools.info, proves=False))  # or its bound would end the race
 
     def script(race):
-        account = race.entrants[0].account
-        yield from until(lambda: account.checked == 1)
         assert race.ledger.submit("partner", planted, 0)
-        yield from until(lambda: account.checked == 0)
+        yield from until(lambda: race.entrants[0].account.checked == 0)
         race.clock.interrupt()
 
-    assert len(jobs(run([ortools, stuck("local")], script=script, text=text, cores=2))) == 1
+    race = run([ortools, stuck("local")], script=script, text=text, cores=2)
+    assert [job.start for job in jobs(race)] == [None]
 
 
 @pytest.mark.parametrize(

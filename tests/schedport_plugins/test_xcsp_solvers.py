@@ -87,12 +87,6 @@ def test_a_case_that_matters_to_ace_alone(name):
     assert check_case(Registry().installed("ace"), NAMED[name]).outcome == "RIGHT"
 
 
-@pytest.mark.parametrize("options", [("-limit", "[1sols]"), ("-limit=[1sols]",), ("-limit=[9s,2runs]",)])
-def test_choco_refuses_a_limit_that_would_make_it_claim_a_proof(tmp_path, options):
-    job = job_for("choco", pigeons(3), tmp_path, options=options)
-    assert run_job(Registry().installed("choco"), job).failure.status == "UNSUPPORTED"
-
-
 def test_ace_on_one_table_shared_by_fixed_and_open_variables(shared):
     result = schedport.solve(shared / "xcsp3/public/qcp-15-120-00_X2.xml.lzma", solvers="ace", time_limit=200)
     assert (result.status, result.conflicts) == ("SAT", [])
@@ -111,6 +105,15 @@ def test_a_stopped_solver_shows_its_solution_and_claims_no_proof(solver, tmp_pat
     job = job_for(solver, pigeons(22), tmp_path)
     transcript = run_job(Registry().installed(solver), job, enough=lambda so_far: bool(so_far.claims))
     assert transcript.solutions
+    assert (transcript.failure, transcript.violation) == (None, None)
+    assert transcript.verdict in (None, "SAT")
+
+
+@pytest.mark.parametrize(("solver", "limit"), [("ace", "-t=3s"), ("choco", "-limit=[3s]")])
+def test_a_solvers_own_time_limit_is_harmless(solver, limit, tmp_path):
+    transcript = run_job(
+        Registry().installed(solver), job_for(solver, pigeons(22), tmp_path, options=(limit,))
+    )
     assert (transcript.failure, transcript.violation) == (None, None)
     assert transcript.verdict in (None, "SAT")
 

@@ -3,6 +3,7 @@
 from schedport.plugin.competition import CompetitionParser
 from schedport.plugin.events import Bound, Claim, Event, Failure, Found, Parser, Verdict
 from schedport.plugin.hookspecs import Job, SolverInfo, hookimpl
+from schedport.plugin.options import HarmlessOptions
 from schedport.result import Status
 from schedport_xcsp.errors import Unsupported
 
@@ -13,6 +14,7 @@ __all__ = [
     "Event",
     "Failure",
     "Found",
+    "HarmlessOptions",
     "Job",
     "Parser",
     "SolverInfo",

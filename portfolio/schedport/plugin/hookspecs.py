@@ -1,6 +1,6 @@
-"""The four hooks, and the values that they take and return.
+"""The hooks, and the values that they take and return.
 
-The host calls the last three only on the plugin that offered the job's solver.
+The host calls all but the first only on the plugin that offered the solver.
 """
 
 from collections.abc import Iterable, Sequence
@@ -72,6 +72,15 @@ class Job:
 def schedport_solvers() -> Iterable[SolverInfo]:
     """Return the solvers that this plugin offers, installed or not. Every run calls it, so keep it quick."""
     raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def schedport_doubtful_options(solver: str, options: Sequence[str]) -> Sequence[str] | None:
+    """Return those of a config's options that are not known to keep the solver's proofs true.
+
+    With any, the solver's solutions count, but its bounds, OPTIMUM and UNSAT do not.
+    Optional: without it, no option is doubted.
+    """
 
 
 @hookspec(firstresult=True)

@@ -114,7 +114,9 @@ class Entrant:
             self._failure = self._failure or attempt.crash()
         if self.failed:
             return
-        if self._verdict is Status.UNSAT and attempt.job.all_solutions and self.account.checked < inf:
+        if self._verdict is Status.UNSAT and self.backend.doubt:
+            self._decline_unsat()
+        elif self._verdict is Status.UNSAT and attempt.job.all_solutions and self.account.checked < inf:
             self.exhausted = True
         elif self._verdict is Status.UNSAT:
             self._prove(inf)
@@ -124,6 +126,12 @@ class Entrant:
             self._prove_optimum()
         elif self._verdict is None and not attempt.stopping and self.account.checked == inf:
             self._gave_up(attempt)
+
+    def _decline_unsat(self) -> None:
+        """Its UNSAT is no answer. With nothing else to show, it has failed, and the reserve may stand in."""
+        if self.account.checked == inf and self.job.bound is None:
+            reason = f"it found no solution, which proves nothing: {self.backend.doubt}"
+            self._failure = Failure(reason, Status.UNSUPPORTED)
 
     def _prove_optimum(self) -> None:
         if self.account.claimed < self.account.checked:

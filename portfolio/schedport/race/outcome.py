@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 
 from schedport.compiling.problem import Problem
 from schedport.disk import DiskFull
@@ -68,10 +69,23 @@ def result_of(race: Race, warnings: list[str]) -> Result:
     )
 
 
+def _strongest_proof(race: Race, status: Status) -> str | None:
+    """Name the most that the result shows as proved, be it only in the row of one solver."""
+    if status in (Status.OPTIMUM, Status.UNSAT):
+        return status
+    floor = race.ledger.floor()
+    if floor == -inf:
+        return None
+    return "the claim of UNSAT" if floor == inf else "the bound"
+
+
 def _caveats(race: Race, status: Status) -> list[str]:
     caveats, ledger = [], race.ledger
-    if status in (Status.OPTIMUM, Status.UNSAT):
-        caveats += [f"{status} is {text}" for text in race.problem.manifest.get("proof_warnings", [])]
+    if proof := _strongest_proof(race, status):
+        caveats += [f"{proof} is {text}" for text in race.problem.manifest.get("proof_warnings", [])]
+    for entrant in race.entrants:
+        if entrant.backend.doubt:
+            caveats.append(f"the proofs and bounds of {entrant.name} do not count: {entrant.backend.doubt}")
     if race.settings.all and (horizon := race.problem.manifest.get("assumed_horizon")) is not None:
         caveats.append(f"only the schedules that end by {horizon}, an assumed horizon, are listed")
     if ledger.provers() and not race.proved and (ledger.best is None or race.problem.instance.objective):
