@@ -11,14 +11,24 @@ from pycsp3.compiler import Compilation
 from pycsp3.tools import curser, utilities
 
 from sched_core import recording
-from sched_core.bridge import compiling, loading, membership, misuse, mixing, posting, solving, sources
+from sched_core.bridge import (
+    compiling,
+    loading,
+    membership,
+    misuse,
+    mixing,
+    posting,
+    repairs,
+    solving,
+    sources,
+)
 from sched_core.bridge.document import is_empty
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError
 
 
 def install() -> None:
-    for part in membership, mixing, misuse, posting, sources, compiling, solving:
+    for part in repairs, membership, mixing, misuse, posting, sources, compiling, solving:
         part.install()
     redirect(utilities.error)(_raise)
     redirect(pycsp3.clear)(_clear)

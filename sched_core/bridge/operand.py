@@ -1,6 +1,6 @@
 """`Expr`: our immutable terms, dressed as PyCSP3 variables.
 
-PyCSP3 accepts a variable everywhere and never changes one, whereas its nodes change in place. Whatever it
+PyCSP3 accepts a variable everywhere, and never rewrites one as it does its nodes. Whatever it
 builds from an `Expr` is an `Expr` again, except a global constraint, where it sees a placeholder id that
 `extraction` later replaces.
 """

@@ -219,6 +219,7 @@ def test_the_exit_hook_writes_only_a_finished_model(last_line, files):
     assert done.stderr.count("Traceback") == ("/" in last_line)
 
 
+# No set is tested in a loop, which PyCSP3 alone cannot do on Python 3.13.
 PLAIN_MODEL = """
 from pycsp3 import *
 # the cells
@@ -228,8 +229,9 @@ z = Var(range(9))
 satisfy(
     # rows differ  tag(basic)
     [AllDifferent(row) for row in x],
-    [(x[i][0], x[i][1]) in {(0, 1), (2, 3), (3, ANY)} for i in range(3)],
-    (x[i][2] not in {1, i} for i in range(3)),
+    [(x[i][0], x[i][1]) in [(0, 1), (2, 3), (3, ANY)] for i in range(3)],
+    z in {2, 5},
+    (x[i][2] not in [1, i + 2] for i in range(3)),
     [
         # when switched on
         If(b[0], Then=[Sum(x[0]) > 3, z == 2], Else=Count(within=x[1], value=2) == 1),
