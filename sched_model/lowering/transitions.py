@@ -2,8 +2,8 @@
 
 from collections import Counter
 from enum import Enum, auto
-from math import inf
 
+from sched_model.analysis.shortcuts import shortcut
 from sched_model.constructs.base import FORBIDDEN, Matrix
 from sched_model.constructs.sequences import Disjunctive
 from sched_model.lowering.context import Lowering
@@ -13,7 +13,8 @@ MOST_PAIRED = 100
 """A sequence with more members than this does not get a clause for each pair, where that can be avoided."""
 MEMBERS_PER_TYPE = 4
 """With at least this many on average, a constraint for each type is worth its size."""
-_MOST_STEPS = 10_000_000  # in the search for a shortcut, which is cubic in the number of types
+MOST_TYPES_SEARCHED = 200
+"""The search for a shortcut is cubic in the number of types."""
 
 
 class Way(Enum):
@@ -37,8 +38,8 @@ class Transitions:
         self._counts = Counter(rule.sequence.types)
         after = self._constant_gaps()
         self.way = self._way(is_constant=after is not None)
-        is_folded = after and self.way is Way.IN_LENGTHS
-        self.pads = [after[kind] if after and is_folded else 0 for kind in rule.sequence.types]
+        folded = after if after and self.way is Way.IN_LENGTHS else {}
+        self.pads = [folded.get(kind, 0) for kind in rule.sequence.types]
 
     @staticmethod
     def of(out: Lowering, rule: Disjunctive) -> "Transitions":
@@ -76,33 +77,22 @@ class Transitions:
             return Way.IN_LENGTHS
         is_large = len(rule.sequence.intervals) > MOST_PAIRED and out.model.encoding != "pairwise"
         has_few_types = len(stays) * MEMBERS_PER_TYPE <= len(rule.sequence.intervals)
-        if rule.direct and (has_exempt or _may_have_shortcut(rule.transitions, stays)):
+        # Unless the two readings differ, gaps between neighbours and gaps between all pairs are the same.
+        differ = (rule.direct or is_large) and (has_exempt or _may_have_shortcut(rule.transitions, stays))
+        if rule.direct and differ:
             return Way.SUCCESSORS
-        if not is_large:
-            return Way.PAIRS
-        if not has_few_types and (
-            rule.direct or not (has_exempt or _may_have_shortcut(rule.transitions, stays))
-        ):
-            return Way.SUCCESSORS
-        return Way.BY_TYPE if has_few_types else Way.PAIRS
+        if is_large and has_few_types:
+            return Way.BY_TYPE
+        return Way.SUCCESSORS if is_large and not differ else Way.PAIRS
 
 
 def _may_have_shortcut(gaps: Matrix, stays: dict[int, int]) -> bool:
     """Say whether going from one type to another may be quicker by way of a third task.
 
-    If not, gaps between neighbours and gaps between all pairs are the same thing. `stays` gives the least
-    time that is spent in each type.
+    `stays` gives the least time that is spent in each type. With many types, only the extremes are compared.
     """
-    table = [[inf if gaps[a][b] == FORBIDDEN else gaps[a][b] for b in stays] for a in stays]
-    steps = 0
-    for row in table:
-        longest = max(row)
-        for first, stay, onward in zip(row, stays.values(), table, strict=True):
-            if (reached := first + stay) < longest:
-                steps += len(row)
-                is_quicker = any(
-                    reached + second < direct for direct, second in zip(row, onward, strict=True)
-                )
-                if is_quicker or steps > _MOST_STEPS:
-                    return True
-    return False
+    if len(stays) <= MOST_TYPES_SEARCHED:
+        return shortcut(gaps, stays) is not None
+    changes = {gaps[a][b] for a in stays for b in stays if a != b}
+    entries = changes | {gaps[a][a] for a in stays}
+    return FORBIDDEN in entries or 2 * min(changes) + min(stays.values()) < max(entries)
