@@ -1,17 +1,19 @@
 """The model's XCSP3 constraints and its objective.
 
-Those on the user's variables alone pass through untouched. A formula on anything else is flattened. In a
-global constraint, each such term gets a variable, and a different one each time, since solvers fail on a
-repeat.
+What PyCSP3 or a file states on the user's variables alone passes through untouched. Any other formula is
+flattened. In a global constraint, each term that is not the user's gets a variable, and a different one each
+time, since solvers fail on a repeat.
 """
 
+from dataclasses import replace
 from typing import TypeVar
 
 from sched_model.lowering.context import Lowering
 from sched_model.lowering.modes import require_budget
 from sched_model.lowering.target.algebra import Var, add, maximum, minimum, mul
 from sched_model.lowering.values import require_lookup
-from schedport_xcsp.constraints import Constraint, Intension
+from sched_model.model import Model
+from schedport_xcsp.constraints import Constraint, Intension, Verbatim
 from schedport_xcsp.instance import Objective
 from schedport_xcsp.linear import linear_form
 from schedport_xcsp.terms import Op, Term, names_in
@@ -22,24 +24,40 @@ Holder = TypeVar("Holder", bound=Constraint | Objective)
 _AGGREGATES = {"sum": add, "maximum": maximum, "minimum": minimum}
 
 
-def _is_the_users(out: Lowering, term: Term) -> bool:
+def _is_the_users(model: Model, term: Term) -> bool:
     """Say whether the instance has all the term's names as they are."""
-    return all(name in out.model.variables and "." not in name for name in names_in(term))
+    return all(name in model.variables and "." not in name for name in names_in(term))
 
 
-def _is_constant(term: Term) -> bool:
-    return next(names_in(term), None) is None
+def _is_the_languages(constraint: Constraint) -> bool:
+    """Say whether the scheduling language built its terms, which may have shapes that solvers misread."""
+    is_formula = isinstance(constraint, Intension) and constraint.source.tag != "intension"
+    return isinstance(constraint, Verbatim) or (is_formula and bool(constraint.file))
+
+
+def _has_scripted_objective(model: Model) -> bool:
+    """Say whether the objective is one expression from a script, which the language may have built."""
+    goal = model.objective
+    is_expression = goal is not None and len(goal.terms) == 1 and not isinstance(goal.terms[0], str)
+    return is_expression and bool(model.objective_origin.file)
+
+
+def stands_as_it_is(model: Model) -> bool:
+    """Say whether the model is XCSP3 as a file or PyCSP3 stated it, with nothing to lower."""
+    is_mixed = _has_scripted_objective(model) or any(map(_is_the_languages, model.constraints))
+    return model.is_plain and not is_mixed
 
 
 def post_plain(out: Lowering, constraint: Constraint) -> None:
     """Make an XCSP3 constraint hold."""
-    if not isinstance(constraint, Intension):
+    if isinstance(constraint, Verbatim):
+        # Any of the user's variables may also stand in its text.
+        terms = [out.term(term) for term in constraint.terms]
+        taken = {term for term in terms if isinstance(term, Var) and term in out.model.variables}
+        out.keep(replace(constraint, terms=tuple(out.distinct(terms, "value", taken))))
+    elif not isinstance(constraint, Intension):
         out.keep(_on_variables(out, constraint))
-    elif (
-        _is_the_users(out, constraint.predicate)
-        and isinstance(constraint.predicate, Op)
-        and not _is_constant(constraint.predicate)
-    ):
+    elif _is_the_users(out.model, constraint.predicate) and not _is_the_languages(constraint):
         out.keep(constraint)
     else:
         _post_formula(out, constraint.predicate)
@@ -54,22 +72,21 @@ def _post_formula(out: Lowering, formula: Term) -> None:
 
 
 def _on_variables(out: Lowering, holder: Holder) -> Holder:
-    kept = [term for term in terms_of(holder) if _is_the_users(out, term)]
+    kept = [term for term in terms_of(holder) if _is_the_users(out.model, term)]
     if len(kept) == sum(1 for _ in terms_of(holder)):
         return holder
     taken: set[Var] = {out.variable(out.term(name), name) for term in kept for name in names_in(term)}
 
     def replacement(term: Term) -> Term:
-        return term if _is_the_users(out, term) else out.distinct([out.term(term)], "value", taken)[0]
+        return term if _is_the_users(out.model, term) else out.distinct([out.term(term)], "value", taken)[0]
 
     return map_terms(holder, replacement)
 
 
 def lowered_objective(out: Lowering, goal: Objective) -> Objective:
     """Return the objective in the form that solvers propagate best: a variable, an extremum or a sum."""
-    terms = list(terms_of(goal))
-    is_the_users = all(_is_the_users(out, term) for term in terms) and not all(map(_is_constant, terms))
-    if is_the_users or goal.kind not in _AGGREGATES:
+    is_the_users = all(_is_the_users(out.model, term) for term in terms_of(goal))
+    if (is_the_users and not _has_scripted_objective(out.model)) or goal.kind not in _AGGREGATES:
         return _on_variables(out, goal)
     products = [mul(out.term(a), out.term(b)) for a, b in zip(goal.terms, goal.coefficients, strict=True)]
     whole = _AGGREGATES[goal.kind](*products)

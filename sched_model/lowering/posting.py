@@ -14,7 +14,7 @@ from sched_model.lowering.context import Lowering
 from sched_model.lowering.intervals import place_all
 from sched_model.lowering.lowered import Lowered
 from sched_model.lowering.machines import Machine
-from sched_model.lowering.plain import lowered_objective, post_plain
+from sched_model.lowering.plain import lowered_objective, post_plain, stands_as_it_is
 from sched_model.lowering.size import refuse_large_constraints, refuse_large_domains
 from sched_model.lowering.target.algebra import Var
 from sched_model.model import Model
@@ -51,7 +51,7 @@ def lower(model: Model) -> Lowered:
 
     Raises `Unsupported`, which names the construct and its line, when that would be too large to write.
     """
-    if model.is_plain:
+    if stands_as_it_is(model):
         return Lowered(model, model.plain_part(), None)
     refuse_large_domains(model)
     out = Lowering(model, values.resolve)

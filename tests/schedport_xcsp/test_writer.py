@@ -1,4 +1,5 @@
 import subprocess
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,7 @@ from schedport_xcsp import constraints as c
 from schedport_xcsp.checker import find_violation
 from schedport_xcsp.reader import parse_instance, read_instance
 from schedport_xcsp.solutions import read_solution
-from schedport_xcsp.writer import instance_text, write_instance
+from schedport_xcsp.writer import compact_text, instance_text, write_instance
 from tests.schedport_xcsp.forms import BEYOND, OFFICIAL, document
 from tests.schedport_xcsp.test_official_checker import DECLARATIONS, STRUCTURES
 
@@ -17,6 +18,24 @@ from tests.schedport_xcsp.test_official_checker import DECLARATIONS, STRUCTURES
 def test_every_form_comes_back_equal():
     for case in OFFICIAL + BEYOND:
         assert parse_instance(instance_text(case.instance())) == case.instance(), case.xml
+
+
+def test_the_compact_file_has_the_same_constraints():
+    for case in OFFICIAL + BEYOND:
+        once = case.instance()
+        twice = replace(once, constraints=once.constraints * 2)
+        assert Counter(parse_instance(compact_text(twice)).constraints) == Counter(twice.constraints), (
+            case.xml
+        )
+
+
+def test_the_compact_file_writes_each_shape_and_list_once():
+    formulas = [f"<intension> in(add(x[{i}],{i}),set(1,3)) </intension>" for i in range(2)]
+    lookups = [
+        f"<element><list> 3 1 2 </list><index> x[{i}] </index><value> y[0] </value></element>" for i in range(2)
+    ]
+    text = compact_text(parse_instance(document(formulas[0] + lookups[0] + formulas[1] + lookups[1])))
+    assert (text.count("in(add(%0,%1),set(1,3))"), text.count("3 1 2"), text.count("<args>")) == (1, 1, 4)
 
 
 def test_every_shared_file_loads_and_comes_back_equal(shared):

@@ -44,7 +44,7 @@ def within(domain: Domain, values: Domain, inside: bool = True) -> Domain:
     if not inside:
         starts, ends = [domain.lo, *(hi + 1 for _, hi in ranges)], [*(lo - 1 for lo, _ in ranges), domain.hi]
         ranges = tuple(zip(starts, ends, strict=True))
-    return Domain.from_ranges((max(a, lo), min(b, hi)) for a, b in domain.ranges for lo, hi in ranges)
+    return domain & Domain.from_ranges(ranges)
 
 
 def restriction(name: str, values: Domain, domain: Domain) -> list[Constraint]:

@@ -1,6 +1,7 @@
 """The encodings that large models get, switched on for tiny ones and compared with the definitions."""
 
 import random
+import re
 
 import pytest
 
@@ -10,7 +11,13 @@ from sched_model.names import field_name
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.checker import find_violation
 from tests.sched_core.proof.checks import check_template
-from tests.sched_core.proof.comparison import Case, assert_same_solutions, compiled, expected_solutions
+from tests.sched_core.proof.comparison import (
+    Case,
+    actual_solutions,
+    assert_same_solutions,
+    compiled,
+    expected_solutions,
+)
 from tests.sched_core.proof.grammar import EXPRESSIONS
 from tests.sched_core.proof.solvers import COMMANDS, answer
 
@@ -156,9 +163,12 @@ def test_neighbours_in_shared_lists(large, template):
 def test_a_limit_beyond_the_last_event(period):
     tasks = {name: {"start": (0, 2), "size": 1, "optional": True} for name in "abc"}
     level = "step_at_start(a, 2) - step_at_end(b, 1) + pulse(c, 2)"
-    case = Case(tasks, [f"always_in({level}, {period}, 0, 1)"])
-    assert assert_same_solutions(case)
-    assert max(domain.hi for domain in compiled(case).instance.variables.values()) < 10
+    # The definitions list each time, so they get a period that begins and ends soon after the last event.
+    short = min(period[0], 4), min(period[1], 5) if period[0] < period[1] else 4
+    expected = expected_solutions(Case(tasks, [f"always_in({level}, {short}, 0, 1)"]))
+    result = compiled(Case(tasks, [f"always_in({level}, {period}, 0, 1)"]))
+    assert actual_solutions(result) == expected
+    assert max(map(int, re.findall(rb"[0-9]+", result.text))) < 100
 
 
 @pytest.mark.parametrize("solver", COMMANDS)
