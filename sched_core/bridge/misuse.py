@@ -20,6 +20,7 @@ from sched_core.declared import refuse_declared_range
 from sched_core.errors import ModelTypeError, Origin, is_library
 from sched_core.kinds import Scheduled
 from sched_core.recording import current
+from sched_core.slips.calls import note_clause_without_phases
 
 _ANY_OTHER = "pass start_of(x), end_of(x), length_of(x) or presence_of(x) for each interval"
 _ADVICE = {
@@ -80,6 +81,8 @@ def _guarded(name: str) -> Function:
         if current().intervals:
             args = tuple(_checked(arg, name) for arg in args)
             options = {key: arg if key in _DATA else _checked(arg, name) for key, arg in options.items()}
+        if name == "Clause" and options.get("phases") is None:
+            note_clause_without_phases()
         return native(*args, **options)
 
     return guard

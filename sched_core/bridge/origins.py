@@ -1,12 +1,12 @@
 """The line of each of PyCSP3's own constraints. Noting it slows building, so only `explain` asks."""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pycsp3 import functions
-from pycsp3.classes.entities import ECtrs, Entity
+from pycsp3.classes.entities import Entity
 
 from sched_core.bridge.redirect import Function, redirect
+from sched_core.bridge.repairs.definitions import leaves
 from sched_core.errors import caller
 
 
@@ -31,14 +31,6 @@ def record_origins() -> None:
         entities = users or []
         own = len(entities)
         posted = native(entities)
-        for leaf in _leaves(entities[own:]):
+        for leaf in leaves(entities[own:]):
             leaf.is_definition = True
         return posted
-
-
-def _leaves(entities: Sequence[Any]) -> Iterator[Any]:
-    for entity in entities:
-        if isinstance(entity, ECtrs):
-            yield from _leaves(entity.entities)
-        elif entity is not None:
-            yield entity

@@ -53,6 +53,14 @@ def note_plain_false() -> None:
     )
 
 
+def note_clause_without_phases() -> None:
+    _note(
+        "clause",
+        "without phases, PyCSP3's Clause negates each literal, so Clause(x, ~y) means ~x | y. Write the "
+        "formula with | and ~, or give phases=[True, False], with True for each variable that is to be 1",
+    )
+
+
 def check_division(divisor: Term) -> None:
     if divisor != 1 and divisor != -1:
         _note(

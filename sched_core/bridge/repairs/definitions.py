@@ -18,10 +18,11 @@ from sched_core.bridge.redirect import Function, redirect
 _AUXILIARY = re.compile(r"aux_gb\[\d+\]")
 
 
-def _leaves(entities: Sequence[Any]) -> Iterator[Any]:
+def leaves(entities: Sequence[Any]) -> Iterator[Any]:
+    """Yield the single constraints in PyCSP3's nested lists of them."""
     for entity in entities:
         if isinstance(entity, ECtrs | EMetaCtr):
-            yield from _leaves(entity.entities)
+            yield from leaves(entity.entities)
         elif entity is not None:
             yield entity
 
@@ -39,7 +40,7 @@ def _auxiliaries_in(entity: Any) -> set[str]:
 
 
 def _needed_again() -> list[Any]:
-    posted = list(_leaves(CtrEntities.items))
+    posted = list(leaves(CtrEntities.items))
     posted_ids = set(map(id, posted))
     lost = [entity for entity in _definitions() if id(entity) not in posted_ids]
     if not lost:
@@ -58,7 +59,7 @@ def install() -> None:
         entities = [] if users is None else users
         own = len(entities)
         posted = native(entities)  # this appends the definitions
-        _definitions().extend(_leaves(entities[own:]))
+        _definitions().extend(leaves(entities[own:]))
         return posted
 
     @redirect(compiler.build_similar_constraints)

@@ -30,6 +30,7 @@ PLAIN = "v = VarArray(size=3, dom=range(5))\n"
         (PLAIN + "v[0] < v[1]", 2, "satisfy"),
         (PLAIN + "for k in range(300):\n    Sum(v) <= k", 3, "satisfy"),
         (PLAIN + "AllDifferent(v)", 2, "satisfy"),
+        ("u = VarArray(size=2, dom={0, 1})\nsatisfy(Clause(u[0], ~u[1]))", 2, "phases=[True, False]"),
         ("satisfy(a == b)", 1, "start_of(x)"),
         ("x = IntervalVar('x', size=None)\nsatisfy(SeqNoOverlap([a, x]))" + GOAL, 1, "size=N"),
         (OPEN + "satisfy(chain([a, x, b]), deadline(x, 9), pulse(x, 1) <= 1)" + GOAL, 1, "'x' has no size"),
