@@ -131,7 +131,8 @@ def _doubtful_parts(term: Term, is_wanted: bool, model: Model) -> Iterator[Term]
 def _refuse_what_cannot_fit(model: Model) -> None:
     if model.horizon.kind != "given":
         return
-    for interval, window in zip(model.intervals, current().windows, strict=True):
+    for interval in model.intervals:
+        window = interval.window()
         limit = Window(end=(0, model.horizon.latest_end(interval.number)))
         if not interval.optional and window and window.is_open and window.within(limit) is None:
             raise ModelError(

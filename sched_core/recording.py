@@ -29,6 +29,9 @@ T = TypeVar("T")
 class Recording:
     """All that the script has declared so far."""
 
+    dates_may_go = False
+    """Whether `windows` leave out the bounds on starts and ends, so that no expression relies on one."""
+
     def __init__(self) -> None:
         # The typed values, as `Model` has them.
         self.intervals: list[Interval] = []

@@ -1,4 +1,4 @@
-"""OR-Tools CP-SAT, through our own translation of XCSP3."""
+"""OR-Tools CP-SAT, through our own translation of the model."""
 
 from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
@@ -32,6 +32,7 @@ def schedport_solvers() -> list[SolverInfo]:
             takes_bound=True,
             follows_best=True,
             enumerates=True,
+            takes_model=True,
         )
     ]
 

@@ -92,7 +92,7 @@ class Result:
     def _repr_html_(self) -> str:
         from schedport.gantt.notebook import result_html
 
-        return result_html(self)
+        return result_html(self.to_dict(), self.chart or Chart.from_intervals(self.intervals))
 
     def to_dict(self) -> dict[str, Any]:
         fields = {"format": FORMAT, **asdict(replace(self, chart=None))}

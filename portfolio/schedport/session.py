@@ -13,6 +13,7 @@ from schedport.compiling.source import ModelSource
 from schedport.disk import DiskFull, make_temporary_folder, writing_to
 from schedport.errors import InputError
 from schedport.keeping import Files, Keeper
+from schedport.kept_instance import KeptInstance
 from schedport.race.full_disk import DiskWatch
 from schedport.race.outcome import Run, result_of
 from schedport.race.race import Race
@@ -58,22 +59,26 @@ def run(
             )
         except Unsupported as error:
             return _kept(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock), keeper)
-        if settings.all and problem.instance.objective:
+        if settings.all and problem.model.objective:
             raise InputError("--all lists the solutions of a model without objective, and this one has one")
         race = Race(problem, settings, clock, scratch, files.out)
         warnings = registry.problems + (_start(race, start_from, registry, scratch) if start_from else [])
         checkpoints = Checkpoints(race, keeper, warnings)
+        instance = KeptInstance(race, keeper, warnings)
         duties: list[Callable[[], None]] = [
             checkpoints.update,
+            instance.update,
             DiskWatch(race, scratch).check,
             partial(on_tick, race),
         ]
         with _ending_on_full_disk(race, keeper, scratch):
             keeper.clear_earlier_run()
             checkpoints.update()  # a schedule to start from may have come from the result that just went
-            keeper.keep_instance(problem.path)
+            instance.begin()
             race.run(starters, reserve, lambda race: _attend(duties, race, keeper, scratch))
         race.entrants = [each for each in race.entrants if each.attempts]  # one may have had no room to start
+        with _ending_on_full_disk(race, keeper, scratch):
+            instance.finish()
         return _kept(Run(result_of(race, warnings), source.title, problem, race.ledger.best), keeper)
 
 

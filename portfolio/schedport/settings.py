@@ -43,6 +43,8 @@ class Settings:
     all: bool = False
     sharing: tuple[str, ...] = SHARING
     solver: Mapping[str, SolverEntry] = field(default_factory=dict)
+    # Whether even the solvers that can take the model get the XCSP3 file.
+    lowered: bool = False
 
 
 def load_settings(config: str | Path | None = None, **options: object) -> Settings:
@@ -182,6 +184,7 @@ _SETTINGS: dict[str, Callable[[Any], object]] = {
     "memory_limit": parse_bytes,
     "seed": parse_integer(least=0),
     "encoding": lambda value: _one_of("encoding", ENCODINGS, value),
+    "lowered": parse_flag,
     "compare": parse_flag,
     "confirm": parse_flag,
     "all": parse_flag,

@@ -21,7 +21,7 @@ def main(request: dict[str, Any]) -> NoReturn:
     def load_language() -> None:
         import_module("sched_core")
         if request["goal"] == "explain":
-            import_module("sched_core.premises").keep_premises_apart()
+            import_module("sched_core.export").record_origins()
 
     def finish() -> NoReturn:
         _last_step(request, lambda: _reach_goal(request))
@@ -76,10 +76,16 @@ def _reach_goal(request: dict[str, Any]) -> None:
     if request["goal"] == "export":
         import_module("sched_core.export").export_model(folder)
         return
-    from schedport_builder.conflicts import search_conflict, suspects_of_file, suspects_of_model
+    from sched_model.storage import load_model
+    from schedport.explaining.premises import Premises
+    from schedport_builder.conflicts import search_conflict
 
-    is_file = request["kind"] == "xcsp3"
-    search_conflict(suspects_of_file(Path(request["name"])) if is_file else suspects_of_model(folder), folder)
+    if request["kind"] == "xcsp3":
+        search_conflict(Premises(load_model(Path(request["name"])), request["name"]), folder)
+        return
+    model = import_module("sched_core.export").current_model(grouped=False)
+    with import_module("sched_core.bridge.membership").plain_operators():
+        search_conflict(Premises(model), folder)
 
 
 main(json.loads(sys.argv[1]))

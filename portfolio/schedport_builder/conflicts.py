@@ -1,11 +1,13 @@
 """Search for a minimal conflict, in the process that holds the model, so that each test is quick."""
 
-import linecache
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
-from schedport.explaining.explanation import Culprit, Explanation
+from sched_model.checker import find_violation
+from sched_model.model import Model
+from sched_model.storage import save_model
+from schedport.explaining.explanation import Explanation
+from schedport.explaining.premises import Premises
 from schedport.explaining.search import PROGRESS_FILE, conflict_file
 from schedport.explaining.shrinking import shrink
 from schedport.machine import available_cores
@@ -13,78 +15,33 @@ from schedport.outputs import write_file
 from schedport.result import Status
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.translation import Translation
-from schedport_xcsp.checker import find_violation
-from schedport_xcsp.instance import Instance
-from schedport_xcsp.markup import constraint_text
-from schedport_xcsp.reader import read_instance
-from schedport_xcsp.writer import write_instance
+from schedport_xcsp.errors import Unsupported
 
 _UNLIMITED_SECONDS = 1e9  # the host ends this process at its own limit
 
 
-@dataclass(frozen=True)
-class Suspects:
-    """`restrict` gives the instance with only the culprits at some positions, and its warnings."""
-
-    culprits: list[Culprit]
-    restrict: Callable[[list[int]], tuple[Instance, list[str]] | None]
-    slips: Sequence[str] = ()
-
-
-def suspects_of_file(path: Path) -> Suspects:
-    instance = replace(read_instance(path), objective=None)
-    constraints = instance.constraints
-    return Suspects(
-        [
-            Culprit("constraint", str(path), each.source.line, " ".join(constraint_text(each).split()))
-            for each in constraints
-        ],
-        lambda positions: (replace(instance, constraints=tuple(constraints[i] for i in positions)), []),
-    )
-
-
-def suspects_of_model(folder: Path) -> Suspects:
-    from sched_core.premises import Premises
-
-    from sched_core.slips.report import find_slips
-
-    slips = find_slips()
-    premises, path = Premises(), folder / "subset.xml"
-
-    def restrict(positions: list[int]) -> tuple[Instance, list[str]] | None:
-        if (document := premises.document(positions)) is None:
-            return None
-        path.write_bytes(document[0])
-        return read_instance(path), document[1]
-
-    culprits = [
-        Culprit(kind, *origin, text, linecache.getline(*origin).strip(), [x.name for x in intervals])
-        for kind, origin, text, intervals, _ in premises.all
-    ]
-    return Suspects(culprits, restrict, slips)
-
-
-def search_conflict(suspects: Suspects, folder: Path) -> None:
+def search_conflict(premises: Premises, folder: Path) -> None:
     """Keep the best explanation so far in the folder, as the host may end this process at any time."""
 
     def is_infeasible(positions: list[int], seconds: float) -> bool | None:
-        restricted = suspects.restrict(positions)
-        return restricted and _is_infeasible(restricted[0], seconds)
+        try:
+            return _is_infeasible(premises.subset(positions).model, seconds)
+        except Unsupported:  # without some bound, the model has grown too large
+            return None
 
     def publish(explanation: Explanation) -> None:
-        explanation = replace(explanation, warnings=[*suspects.slips, *explanation.warnings])
+        explanation = replace(explanation, warnings=[*premises.model.warnings, *explanation.warnings])
         write_file(folder / PROGRESS_FILE, explanation.to_json().encode())
 
     def publish_conflict(positions: list[int], minimal: bool) -> None:
-        restricted = suspects.restrict(positions)
-        assert restricted is not None
+        subset = premises.subset(positions)
         if not (path := conflict_file(folder, len(positions))).exists():
-            write_instance(restricted[0], path)
-        conflict = sorted((suspects.culprits[i] for i in positions), key=lambda each: (each.file, each.line))
-        publish(Explanation(Status.UNSAT, conflict, minimal, warnings=restricted[1]))
+            save_model(subset.model, path)
+        conflict = sorted(map(premises.culprit, positions), key=lambda each: (each.file, each.line))
+        publish(Explanation(Status.UNSAT, conflict, minimal, warnings=subset.warnings))
 
-    everything = list(range(len(suspects.culprits)))
-    verdict = is_infeasible(everything, _UNLIMITED_SECONDS)
+    everything = list(range(len(premises.all)))
+    verdict = _is_infeasible(premises.subset(everything).model, _UNLIMITED_SECONDS)
     if not verdict:
         publish(Explanation(Status.ERROR if verdict is None else Status.SAT))
         return
@@ -93,10 +50,10 @@ def search_conflict(suspects: Suspects, folder: Path) -> None:
         publish_conflict(*core)
 
 
-def _is_infeasible(instance: Instance, seconds: float) -> bool | None:
-    translation = Translation(instance)
+def _is_infeasible(model: Model, seconds: float) -> bool | None:
+    translation = Translation(model)
     workers = available_cores() if seconds > 1 else 1
     outcome = Run(Engine(translation), seconds, f"num_workers:{workers} linearization_level:0").solve()
     if outcome.solution is None:
         return True if outcome.complete else None
-    return None if find_violation(instance, translation.decode(outcome.solution)) else False
+    return None if find_violation(model, translation.decode(outcome.solution)) else False

@@ -9,7 +9,7 @@ from schedport_models.errors import DataError
 from schedport_xcsp.errors import FormatError, Unsupported
 
 # A function of PyCSP3's that `sched_core` has redirected runs code from our files, wherever they lie.
-_LIBRARIES = {"pycsp3", "sched_core", "schedport", "schedport_builder", "schedport_models"}
+_LIBRARIES = {"pycsp3", "sched_core", "sched_model", "schedport", "schedport_builder", "schedport_models"}
 _READ_BY_INPUT = "EOF when reading a line"
 
 

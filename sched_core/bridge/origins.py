@@ -8,10 +8,16 @@ from pycsp3.classes.entities import Entity
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.bridge.repairs.definitions import leaves
 from sched_core.errors import caller
+from sched_core.recording import Recording
 
 
 def record_origins() -> None:
-    """Call this before the model is built. It also marks the constraints that only define a new variable."""
+    """Call this before the model is built, if statements are to be retracted from it.
+
+    It also marks the constraints that only define a new variable, and keeps dates out of those variables'
+    domains.
+    """
+    Recording.dates_may_go = True
     initialise = Entity.__init__
 
     def initialise_with_origin(self: Any, *args: Any, **options: Any) -> None:

@@ -1,6 +1,7 @@
 """Interval variables: tasks whose start, length and presence the solver chooses."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -88,6 +89,8 @@ class IntervalVar(Scheduled):
             ranges = ", ".join(f"{f}={getattr(self, f)}" for f in ("start", "end", "size", "length"))
             shown_ranges = ranges.replace(str(INTERVAL_MAX), "...")
             raise ModelError(f"IntervalVar {self.name!r} is mandatory but cannot fit: {shown_ranges}")
+        if self._recording.dates_may_go:
+            window = replace(interval, start=UNBOUNDED, end=UNBOUNDED).window()
         self._recording.intervals.append(interval)
         self._recording.windows.append(window)
         self._recording.interval_vars[self.name] = self

@@ -74,7 +74,7 @@ def test_plain_intensions_have_their_own_lines(tmp_path):
     body = "x = VarArray(size=3, dom=range(5))\nsatisfy(\n  x[0] < x[1],\n  x[2] > 1,\n  x[1] < x[0],\n)\n"
     explanation = explain(tmp_path, body)
     assert culprits(explanation) == [(5, "constraint", []), (7, "constraint", [])]
-    assert explanation["conflict"][0]["text"] == "lt(x[0],x[1])"
+    assert explanation["conflict"][0]["text"] == "x[0] < x[1]"
 
 
 def test_the_horizon_and_an_alternative_can_be_culprits(tmp_path):

@@ -2,8 +2,8 @@ from math import inf
 
 import pytest
 
+from schedport.compiling.problem import Problem
 from schedport.race.ledger import Ledger
-from schedport_xcsp.reader import read_instance
 from tests.schedport.instances import PAIR, instance
 
 
@@ -11,7 +11,7 @@ from tests.schedport.instances import PAIR, instance
 def ledger_of(tmp_path):
     def make(text):
         (tmp_path / "instance.xml").write_text(text)
-        return Ledger(read_instance(tmp_path / "instance.xml"))
+        return Ledger(Problem.from_file(tmp_path / "instance.xml"))
 
     return make
 

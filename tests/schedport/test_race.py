@@ -11,7 +11,6 @@ from schedport.race.race import Race
 from schedport.registry import Registry
 from schedport.settings import Settings, SolverEntry
 from schedport.supervision.clock import Clock
-from schedport_xcsp.reader import read_instance
 from tests.schedport.instances import PAIR, instance
 
 
@@ -28,7 +27,7 @@ def scripted(*lines, then="true"):
 def race(folder, text, backends, **settings):
     path = folder / "instance.xml"
     path.write_text(text)
-    running = Race(Problem(path, read_instance(path)), Settings(**settings), Clock(60), folder)
+    running = Race(Problem.from_file(path), Settings(**settings), Clock(60), folder)
     running.run(backends)
     return result_of(running, [])
 

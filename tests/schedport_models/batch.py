@@ -5,11 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+from sched_model.lowering import lower
+from schedport.compiling.problem import Problem
 from schedport_models import VARIANTS
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.translation import Translation
-from schedport_xcsp.checker import find_violation, objective_value
-from schedport_xcsp.reader import read_instance
 
 
 def compile_both(family_files, folder):
@@ -31,21 +31,22 @@ def compile_both(family_files, folder):
     return folders
 
 
-def manifest(folder):
+def problem_in(folder):
     failure = folder / "error.txt"
     assert not failure.exists(), failure.read_text()
-    return json.loads((folder / "manifest.json").read_text())
+    return Problem.from_folder(folder)
 
 
-def optimum(folder, *parameters, goal=None):
+def optimum(folder, *parameters, goal=None, lowered=False):
     """Return the checked optimum, or None when there is no solution. The parameters are CP-SAT's.
 
     With a goal, return the first checked objective that is no worse, which spares a long proof.
     """
 
-    assert manifest(folder)["proof_warnings"] == []
-    instance = read_instance(folder / "instance.xml")
-    translation = Translation(instance)
+    problem = problem_in(folder)
+    assert problem.model.horizon.doubt == ""
+    form = lower(problem.model) if lowered else None
+    translation = Translation(form.instance if form else problem.model)
     run, reached = Run(Engine(translation), 600, "num_workers:1", *parameters), []
 
     def stop_at_goal(solution):
@@ -58,5 +59,6 @@ def optimum(folder, *parameters, goal=None):
     if outcome.solution is None:
         return None
     values = translation.decode(outcome.solution)
-    assert find_violation(instance, values) is None
-    return objective_value(instance.objective, values)
+    violation, objective = problem.judge(form.decode(values) if form else values)
+    assert violation is None
+    return objective

@@ -10,10 +10,10 @@ from random import Random
 
 import pytest
 
+from sched_model.lowering import lower
 from schedport_models import example_file, family_names
-from schedport_xcsp.reader import read_instance
 from tests.schedport_models import random_costs, random_schedules
-from tests.schedport_models.batch import compile_both, manifest, optimum
+from tests.schedport_models.batch import compile_both, optimum, problem_in
 
 SEEDS = range(4 * int(os.environ.get("FAMILY_ROUNDS", "1")))
 GENERATORS = {**vars(random_schedules), **vars(random_costs), "test_scheduling": random_schedules.laboratory}
@@ -57,9 +57,10 @@ def test_both_variants_match_exhaustive_search(family, tmp_path):
     for (text, expected), folders in zip(cases, compiled, strict=True):
         for variant, folder in folders.items():
             assert optimum(folder) == expected, f"{variant} on\n{text}"
+        assert optimum(folders["scheduling"], lowered=True) == expected, f"the lowered model on\n{text}"
     assert any(expected is not None for _, expected in cases)
     assert optimum(example["scheduling"]) == optimum(example["classical"]) > 0
-    assert manifest(example["scheduling"])["intervals"] and not manifest(example["classical"])["intervals"]
+    assert problem_in(example["scheduling"]).model.intervals and problem_in(example["classical"]).is_xcsp3
 
 
 @pytest.mark.parametrize("family", EASY_FILES)
@@ -80,7 +81,7 @@ def test_public_files_compile_without_a_warning(shared, tmp_path):
     files = by_size if os.environ.get("FAMILY_ALL_FILES") else list(smallest.values())
     assert {file.parent.name for file in files} == set(family_names())
     for file, folders in zip(files, compile_both([(f.parent.name, f) for f in files], tmp_path), strict=True):
-        assert [manifest(folder)["proof_warnings"] for folder in folders.values()] == [[], []], file
+        assert [problem_in(folder).model.horizon.doubt for folder in folders.values()] == ["", ""], file
 
 
 def test_the_scheduling_layer_adds_at_most_15_percent(shared, tmp_path):
@@ -89,6 +90,6 @@ def test_the_scheduling_layer_adds_at_most_15_percent(shared, tmp_path):
         for family in ("lot_sizing", "mrcpsp", "flexible_jobshop_scenarios")
     ]
     for (family, _), folders in zip(files, compile_both(files, tmp_path), strict=True):
-        ours, plain = (read_instance(folders[v] / "instance.xml") for v in ("scheduling", "classical"))
+        ours, plain = (lower(problem_in(folders[v]).model).instance for v in ("scheduling", "classical"))
         assert len(ours.variables) <= 1.15 * len(plain.variables), family
         assert len(ours.constraints) <= 1.15 * len(plain.constraints), family

@@ -30,10 +30,12 @@ class Task:
 
     def pack(self) -> Parcel:
         """Raises `InputError` when a file has changed since the plan was made."""
-        settings = self.portfolio.settings
+        settings = replace(self.portfolio.settings, seed=self.setup.seed)
+        if self.setup.encoding:  # which would mean nothing to a solver that takes the model
+            settings = replace(settings, encoding=self.setup.encoding, lowered=True)
         return Parcel(
             self.case.source,
-            replace(settings, seed=self.setup.seed, encoding=self.setup.encoding or settings.encoding),
+            settings,
             {name: file.read() for name, file in self.case.files.items()},
             self.case.installed_digest,
             self.portfolio.versions,

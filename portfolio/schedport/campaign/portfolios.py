@@ -50,6 +50,7 @@ def resolve_portfolio(name: str, suite: Suite) -> Portfolio:
         time_limit=suite.time_limit,
         cores=own_cores or suite.cores or len(settings.solvers),
         memory_limit=suite.memory_limit or settings.memory_limit,
+        lowered=suite.lowered or settings.lowered,
     )
     if settings.cores < len(settings.solvers):
         count = len(settings.solvers)

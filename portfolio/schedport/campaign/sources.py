@@ -11,8 +11,8 @@ from schedport.errors import InputError
 from schedport.textfiles import read_text
 
 _MODELS = "schedport_models"
-_LANGUAGE = "sched_core"
-_DRAWING = ("visu", "chart.py")
+_LANGUAGE = ("sched_core", "sched_model")
+_DRAWING = "visu"
 
 
 def script_modules(script: Path) -> list[Path]:
@@ -21,7 +21,7 @@ def script_modules(script: Path) -> list[Path]:
 
 
 def installed_digest(kind: str, name: str, variant: str | None) -> str:
-    """Return a fingerprint of the installed code that turns this model into XCSP3."""
+    """Return a fingerprint of the installed code that builds this model and lowers it."""
     if kind == "xcsp3":
         return ""
     sources: dict[str, str] = {}
@@ -30,11 +30,9 @@ def installed_digest(kind: str, name: str, variant: str | None) -> str:
         entries = [models / name / "data.py", models / name / f"{variant}.py"]
         sources |= _digests(_closure(entries, models.parent, _MODELS), models.parent)
     if (kind, variant) != ("family", "classical"):
-        language = _folder(_LANGUAGE)
-        files = [
-            path for path in language.rglob("*.py") if path.relative_to(language).parts[0] not in _DRAWING
-        ]
-        sources |= _digests(files, language.parent)
+        for package in map(_folder, _LANGUAGE):
+            files = [path for path in package.rglob("*.py") if path.relative_to(package).parts[0] != _DRAWING]
+            sources |= _digests(files, package.parent)
     return digest([version("pycsp3"), sources])
 
 

@@ -59,6 +59,7 @@ class Suite:
     memory_limit: int | None = None
     best_known: str | None = None
     skip_missing: bool = False
+    lowered: bool = False
     portfolio: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     solver: Mapping[str, SolverEntry] = field(default_factory=dict)
 
@@ -200,6 +201,7 @@ _PORTFOLIO: Parsers = {
     "reserve": parse_texts,
     "cores": parse_integer(least=1),
     "confirm": parse_flag,
+    "lowered": parse_flag,
     "sharing": parse_texts,
 }
 
@@ -212,6 +214,7 @@ _OPTIONS: Parsers = {
     "time_limit": parse_seconds,
     "cores": parse_integer(least=1),
     "memory_limit": parse_bytes,
+    "lowered": parse_flag,
 }
 
 _SUITE: Parsers = {

@@ -28,7 +28,16 @@ from schedport.supervision.clock import Clock
 
 EXAMPLE = "schedport bench quick --instances instances --db runs.db --families jobshop,rcpsp"
 
-_OVERRIDES = ("families", "variants", "encodings", "solvers", "time_limit", "memory_limit", "cores")
+_OVERRIDES = (
+    "families",
+    "variants",
+    "encodings",
+    "solvers",
+    "time_limit",
+    "memory_limit",
+    "cores",
+    "lowered",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -47,7 +56,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="only these files of the suite, such as 'jobshop/la*'",
     )
     add("--variants", metavar="A,B", type=split_names, help="such as scheduling,classical")
-    add("--encodings", metavar="A,B", type=split_names, help="such as global,pairwise")
+    add("--encodings", metavar="A,B", type=split_names, help="such as global,pairwise; implies --lowered")
+    add("--lowered", action="store_true", default=None, help="give every solver the same XCSP3 file")
     add(
         "--solvers",
         metavar="A,B",

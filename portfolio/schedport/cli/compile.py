@@ -9,6 +9,7 @@ from pathlib import Path
 from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
 from schedport.compiling.compiler import compile_model
+from schedport.compiling.lowering import LoweredFile
 from schedport.disk import DiskFull, tells_of_full_disk
 from schedport.errors import InputError, unknown
 from schedport.outputs import check_not_input, check_writable, write_file
@@ -43,7 +44,10 @@ def main(args: Namespace) -> int:
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             problem = compile_model(source, args.encoding, scratch, clock)
-            content = _converted(problem.path, output.suffix.lower(), scratch, clock)
+            lowered = LoweredFile(problem, scratch)
+            if not problem.is_xcsp3:
+                lowered.result(clock)
+            content = _converted(lowered.path, output.suffix.lower(), scratch, clock)
         except OutOfTime:
             return INTERRUPTED
         except (FormatError, Unsupported) as error:
@@ -51,7 +55,7 @@ def main(args: Namespace) -> int:
         if clock.interrupted:
             return INTERRUPTED
         write_file(output, content)
-    for warning in problem.warnings:
+    for warning in problem.model.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     return 0
 

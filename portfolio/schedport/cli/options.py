@@ -15,7 +15,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
         "--variant", metavar="NAME", help="a script's variant; for a family, scheduling or classical"
     )
     parser.add_argument(
-        "--encoding", metavar="NAME", help=f"how no-overlap is lowered: {', '.join(ENCODINGS)}"
+        "--encoding", metavar="NAME", help=f"how no-overlap is written in XCSP3: {', '.join(ENCODINGS)}"
     )
 
 

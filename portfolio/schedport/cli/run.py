@@ -25,6 +25,7 @@ _SETTINGS = (
     "memory_limit",
     "seed",
     "encoding",
+    "lowered",
     "compare",
     "confirm",
     "all",
@@ -51,6 +52,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=None,
         help="share nothing, and let each solver run to its end",
     )
+    add("--lowered", action="store_true", default=None, help="give every solver the same XCSP3 file")
     add("--confirm", action="store_true", default=None, help="accept a proof only when two solvers make it")
     add("--all", action="store_true", default=None, help="list every solution of a model without objective")
     add("--json", action="store_true", help="print the result as JSON")

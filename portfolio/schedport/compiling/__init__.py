@@ -1,1 +1,1 @@
-"""From a script, a family or a file to an XCSP3 instance."""
+"""From a script, a family or a file to a model, and on demand from there to XCSP3."""

@@ -8,37 +8,31 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from schedport.compiling.problem import Problem
+from schedport.compiling.problem import MODEL_FILE, Problem
 from schedport.compiling.source import ModelSource
 from schedport.disk import HELPER_EXIT_CODE, DiskFull
 from schedport.errors import InputError
 from schedport.supervision.background import Background
-from schedport.supervision.clock import Clock, OutOfTime
+from schedport.supervision.clock import Clock
 from schedport.supervision.step import run_step
 from schedport.textfiles import read_text
 from schedport_xcsp.errors import FormatError
-from schedport_xcsp.reader import read_instance
 
 
 def compile_model(source: ModelSource, encoding: str | None, scratch: Path, clock: Clock) -> Problem:
     """Raises `InputError`, `OutOfTime`, or `Unsupported` for an instance outside XCSP3-core."""
     if source.kind == "xcsp3":
-        path = Path(source.name)
-        return _read(lambda: Problem(path.resolve(), read_instance(path)), clock)
+        return _read(lambda: Problem.from_file(Path(source.name)), clock)
     if source.kind == "posted":
         _export_posted(encoding, scratch)
     else:
-        run_builder(source, encoding, scratch, clock, goal="export", product="manifest.json")
+        run_builder(source, encoding, scratch, clock, goal="export", products=(MODEL_FILE, "notes.json"))
     return _read(lambda: Problem.from_folder(scratch), clock)
 
 
 def _read(load: Callable[[], Problem], clock: Clock) -> Problem:
-    reading = Background(load)
-    while not reading.done(wait=0.1):
-        if clock.over:
-            raise OutOfTime
     try:
-        return reading.result()
+        return Background(load).wait(clock)
     except FormatError as error:
         raise InputError(str(error)) from None
 
@@ -46,11 +40,10 @@ def _read(load: Callable[[], Problem], clock: Clock) -> Problem:
 def _export_posted(encoding: str | None, scratch: Path) -> None:
     # By name, since only a process that has built a model should load PyCSP3.
     language = import_module("sched_core")
-    own_encoding = import_module("sched_core.model").current().encoding
+    own_encoding = import_module("sched_core.recording").current().encoding
     try:
         language.set_encoding(encoding or own_encoding)
-        import_module("sched_core.slips.report").warn_of_slips()
-        import_module("sched_core.export").export_model(scratch)
+        import_module("sched_core.export").export_model(scratch, warn=True)
     except language.ModelError as error:
         raise InputError(str(error)) from None
     finally:
@@ -58,9 +51,14 @@ def _export_posted(encoding: str | None, scratch: Path) -> None:
 
 
 def run_builder(
-    source: ModelSource, encoding: str | None, scratch: Path, clock: Clock, goal: str, product: str
+    source: ModelSource,
+    encoding: str | None,
+    scratch: Path,
+    clock: Clock,
+    goal: str,
+    products: tuple[str, ...],
 ) -> None:
-    """Have `schedport_builder` leave the file `product` in `scratch`. Raises `InputError` or `OutOfTime`."""
+    """Have the builder leave one of the `products` in `scratch`. Raises `InputError` or `OutOfTime`."""
     if source.kind == "script" and source.data and source.data.lower().endswith(".json"):
         source = replace(source, data=_plain_json(source.data, scratch, _has_parser(source)))
     request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch), "goal": goal})
@@ -73,7 +71,7 @@ def run_builder(
         raise DiskFull.at(f"building the model in {scratch}", told or "no room is left")
     if report.exists():
         raise InputError(report.read_text(encoding="utf-8"))
-    if not (scratch / product).exists():
+    if not any((scratch / name).exists() for name in products):
         raise InputError(f"{source.name}: the model's process ended early, with exit code {code}")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from sched_model.model import Model
 from schedport.result import Status
 
 
@@ -22,6 +23,8 @@ class Case:
     """How many there are, when the case asks for them all."""
     file_name: str = "instance.xml"
     time_limit: float = 30.0
+    model: Model | None = field(default=None, hash=False)
+    """A scheduling model, which the case then has in place of an XCSP3 text."""
 
     def text(self) -> str:
         goal = f"<objectives> {self.goal} </objectives>\n" if self.goal else ""

@@ -7,12 +7,14 @@ from enum import StrEnum
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from sched_model.storage import save_model
+from schedport.compiling.problem import Problem
 from schedport.conformance.cases import CASES, Case
+from schedport.conformance.model_cases import MODEL_CASES
 from schedport.conformance.transcript import Transcript, run_job
 from schedport.plugin import Job, SolverInfo, Status
 from schedport.registry import Backend
-from schedport_xcsp.checker import objective_value
-from schedport_xcsp.reader import read_instance
+from schedport_xcsp.terms import term_text
 
 # A solver that proves nothing would search an infeasible case for as long as it is allowed to.
 _FUTILE_SECONDS = 3.0
@@ -41,7 +43,7 @@ class Check:
 def check_solver(backend: Backend) -> Iterator[Check]:
     """Run each case, except those that test an ability which the solver does not declare."""
     info = backend.info
-    for case in CASES:
+    for case in CASES + MODEL_CASES if info.takes_model else CASES:
         if (case.bound is None or info.takes_bound) and (case.solutions is None or info.enumerates):
             yield check_case(backend, case)
 
@@ -50,7 +52,7 @@ def check_case(backend: Backend, case: Case) -> Check:
     info = backend.info
 
     def enough(transcript: Transcript) -> bool:
-        return not info.proves and case.solutions is None and case.optimum in _objectives(transcript)
+        return not info.proves and case.solutions is None and case.optimum in transcript.objectives
 
     with TemporaryDirectory(prefix="schedport-") as scratch:
         transcript = run_job(backend, _job(backend, case, Path(scratch)), enough)
@@ -64,16 +66,23 @@ def check_case(backend: Backend, case: Case) -> Check:
     return Check(case.name, Outcome.RIGHT)
 
 
+def _written(case: Case, path: Path) -> Problem:
+    if case.model is None:
+        text = case.text().encode()
+        path.write_bytes(lzma.compress(text, lzma.FORMAT_ALONE) if path.suffix == ".lzma" else text)
+    else:
+        save_model(case.model, path)
+    return Problem.from_file(path)
+
+
 def _job(backend: Backend, case: Case, scratch: Path) -> Job:
-    path, text = scratch / case.file_name, case.text().encode()
-    path.write_bytes(lzma.compress(text, lzma.FORMAT_ALONE) if path.suffix == ".lzma" else text)
+    problem = _written(case, path := scratch / case.file_name)
     folder = scratch / f"folder of {path.stem.removesuffix('.xml')}"
     folder.mkdir()
-    instance = read_instance(path)
     futile = case.status is Status.UNSAT and not backend.info.proves
     return Job(
         solver=backend.info.name,
-        instance=instance,
+        instance=problem.plain_part,
         path=path,
         folder=folder,
         time_limit=_FUTILE_SECONDS if futile else case.time_limit,
@@ -81,13 +90,9 @@ def _job(backend: Backend, case: Case, scratch: Path) -> Job:
         start=case.start,
         bound=case.bound,
         all_solutions=case.solutions is not None,
-        distinct_on=() if case.solutions is None else tuple(instance.variables),
+        distinct_on=() if case.solutions is None else tuple(map(term_text, problem.visible_terms())),
+        model=problem.model if backend.info.takes_model else None,
     )
-
-
-def _objectives(transcript: Transcript) -> list[int | None]:
-    goal = transcript.instance.objective
-    return [objective_value(goal, values) if goal else None for values in transcript.solutions]
 
 
 def _falsehood(info: SolverInfo, case: Case, transcript: Transcript) -> str | None:
@@ -96,14 +101,14 @@ def _falsehood(info: SolverInfo, case: Case, transcript: Transcript) -> str | No
     if not info.proves or transcript.failure:
         return None
     if transcript.verdict is Status.UNSAT and case.status is not Status.UNSAT:
-        found = len({tuple(values.values()) for values in transcript.solutions})
+        found = len({repr(transcript.problem.decode(values)) for values in transcript.solutions})
         if case.solutions is None:
             return "it claimed UNSAT, but there is a solution"
         if found < case.solutions:
             return f"it ended its list after {found} of the {case.solutions} solutions"
-    goal = transcript.instance.objective
+    goal = transcript.problem.model.objective
     if goal and case.optimum is not None:
-        if transcript.verdict is Status.OPTIMUM and case.optimum not in _objectives(transcript):
+        if transcript.verdict is Status.OPTIMUM and case.optimum not in transcript.objectives:
             return f"it claimed OPTIMUM without a solution of {case.optimum}"
         for claim in transcript.claims:
             if claim < case.optimum if goal.minimize else claim > case.optimum:

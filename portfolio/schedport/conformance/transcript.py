@@ -4,22 +4,23 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from sched_model.model import Model
+from schedport.compiling.problem import Problem
 from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Status, Verdict
 from schedport.race.attempt import Attempt
 from schedport.registry import Backend
 from schedport.supervision.process import wait_for
-from schedport_xcsp.checker import find_violation
 from schedport_xcsp.errors import FormatError
-from schedport_xcsp.instance import Instance, Values
-from schedport_xcsp.solutions import read_solution
+from schedport_xcsp.instance import Values
 
 
 @dataclass
 class Transcript:
-    """`solutions` are the valid ones, and `violation` describes the first that is not."""
+    """`solutions` and `objectives` are of the valid solutions. `violation` describes the first other one."""
 
-    instance: Instance
+    problem: Problem
     solutions: list[Values] = field(default_factory=list)
+    objectives: list[int | None] = field(default_factory=list)
     claims: list[int] = field(default_factory=list)
     bounds: list[int] = field(default_factory=list)
     verdict: Status | None = None
@@ -41,21 +42,21 @@ class Transcript:
 
     def _check(self, solution: Values | str) -> None:
         try:
-            if isinstance(solution, str):
-                solution = read_solution(solution, self.instance)
-            values = {name: solution.get(name, domain.lo) for name, domain in self.instance.variables.items()}
-            violation = find_violation(self.instance, values)
+            values = self.problem.read(solution)
+            violation, objective = self.problem.judge(values)
         except (FormatError, TypeError, AttributeError) as error:
             violation = str(error)
         if violation:
             self.violation = self.violation or violation
         else:
             self.solutions.append(values)
+            self.objectives.append(objective)
 
 
 def run_job(backend: Backend, job: Job, enough: Callable[[Transcript], bool] = lambda _: False) -> Transcript:
     """Stop the solver at the job's time limit, at its first fault, or once it has said `enough`."""
-    transcript, deadline = Transcript(job.instance), time.monotonic() + job.time_limit
+    transcript = Transcript(Problem(job.path, job.model or Model.of(job.instance)))
+    deadline = time.monotonic() + job.time_limit
     attempt = Attempt(backend, job, job.folder, None)
     try:
         while not attempt.ended:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from sched_model.storage import load_model
 from schedport.compiling.compiler import run_builder
 from schedport.compiling.source import ModelSource
 from schedport.explaining.explanation import Explanation
@@ -12,16 +13,15 @@ from schedport.result import Status
 from schedport.session import scratch_folder
 from schedport.settings import Settings
 from schedport.supervision.clock import Clock, OutOfTime
-from schedport_xcsp.reader import read_instance
 
-# The builder's process leaves its best explanation so far here, and that conflict's instance beside it.
+# The builder's process leaves its best explanation so far here, and that conflict's model beside it.
 PROGRESS_FILE = "explanation.json"
 _SEARCH_SHARE = 0.8
 _VERIFIERS = ("ace", "ortools")
 
 
 def conflict_file(folder: Path, size: int) -> Path:
-    return folder / f"conflict-{size}.xml"
+    return folder / f"conflict-{size}.json"
 
 
 def explain(source: ModelSource, settings: Settings, clock: Clock) -> Explanation:
@@ -29,7 +29,7 @@ def explain(source: ModelSource, settings: Settings, clock: Clock) -> Explanatio
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             search = clock.portion(_SEARCH_SHARE * clock.remaining)
-            run_builder(source, settings.encoding, scratch, search, goal="explain", product=PROGRESS_FILE)
+            run_builder(source, settings.encoding, scratch, search, goal="explain", products=(PROGRESS_FILE,))
         except OutOfTime:
             if not (scratch / PROGRESS_FILE).exists():
                 return Explanation(
@@ -42,9 +42,9 @@ def explain(source: ModelSource, settings: Settings, clock: Clock) -> Explanatio
 
 
 def _verified(found: Explanation, settings: Settings, clock: Clock, scratch: Path) -> Explanation:
-    instance = read_instance(conflict_file(scratch, len(found.conflict)))
+    model = load_model(conflict_file(scratch, len(found.conflict)))
     registry = Registry()
-    race = race_derived(instance, [registry.installed(name) for name in _VERIFIERS], settings, clock, scratch)
+    race = race_derived(model, [registry.installed(name) for name in _VERIFIERS], settings, clock, scratch)
     if race.ledger.best is not None:
         finder = race.ledger.trace[-1].solver
         return Explanation(Status.ERROR, warnings=[f"CP-SAT reported a conflict, but {finder} satisfies it"])

@@ -5,15 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from sched_draw.drawing import Bar, Drawing, Row
 
-if TYPE_CHECKING:
-    from schedport.result import Interval
-
 _MOST_TASK_ROWS = 20
 _SECOND_INDEX = re.compile(r"\]\[.*|(?<=\d)\D+\d.*")
+
+
+class Timed(Protocol):
+    """Anything with a start and an end, such as an interval of a result."""
+
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -23,7 +30,7 @@ class Chart(Drawing):
     why_empty: str = "the run has no solution"
 
     @classmethod
-    def from_intervals(cls, intervals: Mapping[str, Interval | None]) -> Chart:
+    def from_intervals(cls, intervals: Mapping[str, Timed | None]) -> Chart:
         """Return the chart of a result that has lost its model, and so knows no machines."""
         colors = colors_by_name(intervals)
         bars = [Bar(span.start, span.end, name, colors[name]) for name, span in intervals.items() if span]

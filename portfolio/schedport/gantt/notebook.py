@@ -1,37 +1,38 @@
 """A result as a notebook shows it."""
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
+from typing import Any
 
 from sched_draw.text import printable
 from schedport.gantt.chart import Chart
 from schedport.gantt.files import picture_bytes
-from schedport.result import Result
 
 _LONGEST_TABLE = 50
 
 
-def result_html(result: Result) -> str:
-    """Return the verdict, the chart and folded tables.
+def result_html(result: Mapping[str, Any], chart: Chart) -> str:
+    """Return the verdict, the chart and folded tables, for a result in its JSON form.
 
     The chart is an image, because notebook viewers strip the scripts and styles of a saved output.
     """
-    figures = {"objective": result.objective, "bound": result.bound}
-    details = [f"{name} {value}" for name, value in figures.items() if value is not None]
-    if result.solutions:
-        details.append(f"{len(result.solutions)} solutions")
-    parts = [f"<p><b>{result.status}</b> {', '.join([*details, f'{result.seconds:.1f} s'])}</p>"]
-    parts += [f"<p>warning: {_text(warning)}</p>" for warning in [*result.warnings, *result.conflicts]]
-    chart = result.chart or Chart.from_intervals(result.intervals)
+    details = [f"{name} {result[name]}" for name in ("objective", "bound") if result[name] is not None]
+    if result.get("solutions"):
+        details.append(f"{len(result['solutions'])} solutions")
+    details.append(f"{result['seconds']:.1f} s")
+    parts = [f"<p><b>{result['status']}</b> {', '.join(details)}</p>"]
+    parts += [f"<p>warning: {_text(warning)}</p>" for warning in [*result["warnings"], *result["conflicts"]]]
     if chart.rows:
         picture = b64encode(picture_bytes(chart, ".png", dpi=100)).decode()
         parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="data:image/png;base64,{picture}">')
-    present = [(name, span.start, span.end) for name, span in result.intervals.items() if span]
-    solvers = [(each.name, each.status, each.objective, each.message) for each in result.solvers]
+    present = [(name, span["start"], span["end"]) for name, span in result["intervals"].items() if span]
+    solvers = [
+        (each["name"], each["status"], each["objective"], each["message"]) for each in result["solvers"]
+    ]
     parts += [
         _table(["interval", "start", "end"], present),
-        _table(["variable", "value"], list(result.values.items())),
+        _table(["variable", "value"], list(result["values"].items())),
         _table(["solver", "state", "best", "message"], solvers),
     ]
     return f"<div>{''.join(parts)}</div>"

@@ -1,11 +1,16 @@
 """All that a plugin imports. A plugin describes its solver, and the host owns the process."""
 
+from sched_model.model import Model
+from sched_model.names import field_name
+from sched_model.solutions import read_values
 from schedport.plugin.competition import CompetitionParser
 from schedport.plugin.events import Bound, Claim, Event, Failure, Found, Parser, Verdict
 from schedport.plugin.hookspecs import Job, SolverInfo, hookimpl
+from schedport.plugin.models import load_model
 from schedport.plugin.options import HarmlessOptions
 from schedport.result import Status
 from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.solutions import solution_text
 
 __all__ = [
     "Bound",
@@ -16,10 +21,15 @@ __all__ = [
     "Found",
     "HarmlessOptions",
     "Job",
+    "Model",
     "Parser",
     "SolverInfo",
     "Status",
     "Unsupported",
     "Verdict",
+    "field_name",
     "hookimpl",
+    "load_model",
+    "read_values",
+    "solution_text",
 ]

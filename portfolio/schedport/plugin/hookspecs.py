@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pluggy
 
+from sched_model.model import Model
 from schedport.plugin.events import Parser
 from schedport_xcsp.instance import Instance, Values
 
@@ -37,6 +38,8 @@ class SolverInfo:
     """Whether it watches `Job.best_file` while it runs."""
     enumerates: bool = False
     """Whether it honours `Job.all_solutions`."""
+    takes_model: bool = False
+    """Whether it wants `Job.model`, with its scheduling constructs, instead of the model lowered to XCSP3."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,9 @@ class Job:
     solver: str
     """The `SolverInfo.name` to run."""
     instance: Instance
+    """The XCSP3 instance. Beside a `model`, it is only that model's `plain_part()`."""
     path: Path
-    """The XCSP3 file, or what `schedport_prepare` returned once it has run."""
+    """The file of `model` or else of `instance`, or what `schedport_prepare` returned once it has run."""
     folder: Path
     """A private scratch folder, which the host removes."""
     time_limit: float
@@ -66,6 +70,8 @@ class Job:
     all_solutions: bool = False
     distinct_on: tuple[str, ...] = ()
     """With `all_solutions`: terms in XCSP3's syntax. One solution for each of their values is enough."""
+    model: Model | None = None
+    """Given to a solver with `takes_model`. Then all solutions, and `distinct_on`, use the model's names."""
 
 
 @hookspec

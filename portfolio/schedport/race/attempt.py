@@ -2,6 +2,7 @@
 
 import signal
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,28 +16,53 @@ _OUT_OF_MEMORY = ("OutOfMemoryError", "std::bad_alloc", "MemoryError")
 
 
 class Attempt:
-    """Call `poll` until `ended`. A fault of the plugin or the process comes as a `Failure`."""
+    """Call `poll` until `ended`. A fault of the plugin or the process comes as a `Failure`.
 
-    def __init__(self, backend: Backend, job: Job, scratch: Path, log: Path | None) -> None:
+    `pose` turns the job into the one that the plugin sees, which may mean waiting for the lowering. `posed`
+    says that it has.
+    """
+
+    def __init__(
+        self,
+        backend: Backend,
+        job: Job,
+        scratch: Path,
+        log: Path | None,
+        pose: Callable[[Job], Job] = lambda job: job,
+    ) -> None:
         self.job = job
         self.process: Supervised | None = None
         self.ended = False
         self.stopping = False
+        self.posed = False
         self._backend = backend
         self._scratch, self._log = scratch, log
         self._hook = "schedport_prepare"
         self._began = time.monotonic()
+        self._wait_ended: float | None = None
         self._parse: Parser = CompetitionParser()
-        self._preparing = Background(self._prepare)
+        self._preparing = Background(lambda: self._prepare(pose))
+
+    @property
+    def waited(self) -> float:
+        """The seconds that went by before the plugin had its job. They are the host's, not the solver's."""
+        return (self._wait_ended or time.monotonic()) - self._began
 
     @property
     def age(self) -> float:
-        return time.monotonic() - self._began
+        """The seconds since the plugin had its job."""
+        return max(time.monotonic() - self._began - self.waited, 0.0)
 
-    def _prepare(self) -> list[str]:
-        path = self._backend.call(self._hook, job=self.job) or self.job.path
-        remaining = max(self.job.time_limit - self.age, 0.01)
-        job = replace(self.job, path=Path(path), time_limit=remaining)
+    def _time_left(self) -> float:
+        return max(self._began + self.job.time_limit - time.monotonic(), 0.01)
+
+    def _prepare(self, pose: Callable[[Job], Job]) -> list[str]:
+        job = pose(self.job)
+        if self.stopping:
+            return []
+        self._wait_ended, self.posed = time.monotonic(), True
+        path = self._backend.call(self._hook, job=replace(job, time_limit=self._time_left())) or job.path
+        job = replace(job, path=Path(path), time_limit=self._time_left())
         self._hook = "schedport_parser"
         self._parse = self._backend.call(self._hook, job=job) or self._parse
         self._hook = "schedport_command"
@@ -71,16 +97,23 @@ class Attempt:
         except Unsupported as error:
             failure = Failure(str(error), Status.UNSUPPORTED)
         except (Exception, SystemExit) as error:
-            failure = Failure(str(self._backend.fault(self._hook, error)))
-        self.ended = True
+            cause = (
+                self._backend.fault(self._hook, error) if self.posed else f"the lowering failed: {error!r}"
+            )
+            failure = Failure(str(cause))
+        self._end_unlaunched()
         return [failure]
+
+    def _end_unlaunched(self) -> None:
+        self.ended = True
+        self._wait_ended = self._wait_ended or time.monotonic()
 
     def stop(self, grace: float = GRACE_SECONDS) -> None:
         self.stopping = True
         if self.process:
             self.process.stop(grace)
         else:
-            self.ended = True
+            self._end_unlaunched()
 
     @property
     def died_of_signal(self) -> bool:
@@ -102,6 +135,8 @@ class Attempt:
     def remarks(self) -> list[str]:
         """Return what was unusual about the process."""
         process, remarks = self.process, []
+        if self.stopping and not self.posed:
+            remarks.append("its input was not ready yet")
         if process and process.output_bytes > LOG_LIMIT:
             remarks.append(f"it flooded its output with {process.output_bytes >> 20} MB")
         if process and process.killed:

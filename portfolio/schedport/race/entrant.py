@@ -6,6 +6,7 @@ from math import inf
 
 from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Verdict
 from schedport.race.attempt import Attempt
+from schedport.race.forms import Form
 from schedport.race.ledger import Ledger
 from schedport.registry import Backend
 from schedport.result import OUT_OF_TIME, SolverReport, Status
@@ -19,8 +20,15 @@ _BACKLOG = 16
 
 
 class Entrant:
-    def __init__(self, backend: Backend, ledger: Ledger, clock: Clock, on_solution: Callable[[Values], None]):
-        self.backend = backend
+    def __init__(
+        self,
+        backend: Backend,
+        form: Form,
+        ledger: Ledger,
+        clock: Clock,
+        on_solution: Callable[[Values], None],
+    ):
+        self.backend, self.form = backend, form
         self.name = backend.name
         self.account = ledger.account(self.name)
         self.attempts: list[Attempt] = []
@@ -75,7 +83,7 @@ class Entrant:
                     self._unchecked.popleft()
             case Claim(objective) if not self.account.fault:
                 self.account.claimed = min(self.account.claimed, self._ledger.cost(objective))
-            case Bound(value) if self.job.instance.objective:
+            case Bound(value) if self._ledger.goal:
                 self._prove(self._ledger.cost(value))
             case Verdict(status) if not self._list_cut_short:
                 self._verdict = status
@@ -97,7 +105,7 @@ class Entrant:
                 return
             skipping = budget < _CHECKING_ALLOWANCE / 2 and not everything
             found = self._unchecked.pop() if skipping else self._unchecked.popleft()
-            values = self._ledger.submit(self.name, found.solution, began)
+            values = self._ledger.submit(self.name, found.solution, began, self.form.read)
             self._checking_seconds += self._clock.elapsed - began
             if values is not None:
                 self._on_solution(values)
@@ -158,7 +166,7 @@ class Entrant:
             )
 
     def _outcome(self) -> tuple[Status, str | None]:
-        account, objective = self.account, self.job.instance.objective
+        account, objective = self.account, self._ledger.goal
         if account.fault:
             return Status.WRONG, account.fault
         if self._failure:
@@ -180,13 +188,15 @@ class Entrant:
     def report(self) -> SolverReport:
         status, message = self._outcome()
         processes = [attempt.process for attempt in self.attempts if attempt.process]
+        ended = self._clock.elapsed if self.running else self.finished
+        waited = sum(attempt.waited for attempt in self.attempts)
         notes = [message, *dict.fromkeys(remark for attempt in self.attempts for remark in attempt.remarks())]
         return SolverReport(
             name=self.name,
             version=self.backend.info.version,
             status=status,
             objective=self._ledger.objective(self.account.checked),
-            seconds=round((self._clock.elapsed if self.running else self.finished) - self.started, 3),
+            seconds=round(max(ended - self.started - waited, 0.0), 3),
             cpu_seconds=round(sum(process.cpu_seconds for process in processes), 2),
             peak_memory_mb=max((process.peak_memory for process in processes), default=0) >> 20,
             message="; ".join(filter(None, notes)) or None,

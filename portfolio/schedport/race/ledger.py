@@ -5,30 +5,34 @@ a floor under the cost: OPTIMUM is a floor at the solver's own solution, UNSAT i
 under an injected bound is a floor just above that bound.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
+from schedport.compiling.problem import Problem
 from schedport.result import TracePoint
-from schedport_xcsp.checker import find_violation, objective_value
 from schedport_xcsp.errors import FormatError
-from schedport_xcsp.instance import Instance, Values
-from schedport_xcsp.solutions import read_solution
+from schedport_xcsp.instance import Values
 
 
 @dataclass
 class Account:
-    """One solver's standing."""
+    """One solver's standing. `checked` is the cost of `best`, its best checked solution."""
 
     checked: float = inf
     claimed: float = inf
     floor: float = -inf
     fault: str | None = None
+    best: Values | None = None
 
 
 class Ledger:
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._sign = -1 if instance.objective and not instance.objective.minimize else 1
+    """Every solution in it is on the model's names."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.goal = problem.model.objective
+        self._sign = -1 if self.goal and not self.goal.minimize else 1
         self.accounts: dict[str, Account] = {}
         self.best: Values | None = None
         self.best_cost: float = inf
@@ -39,29 +43,34 @@ class Ledger:
         return self.accounts.setdefault(solver, Account())
 
     def cost(self, objective: int) -> int:
-        return self._sign * objective if self._instance.objective else 0
+        return self._sign * objective if self.goal else 0
 
     def objective(self, cost: float) -> int | None:
-        return self._sign * int(cost) if self._instance.objective and abs(cost) != inf else None
+        return self._sign * int(cost) if self.goal and abs(cost) != inf else None
 
-    def submit(self, solver: str, solution: Values | str, seconds: float) -> Values | None:
-        """Check a solution and return its values. An invalid one convicts the solver, and gives None."""
+    def submit(
+        self,
+        solver: str,
+        solution: Values | str,
+        seconds: float,
+        read: Callable[[Values | str], Values] | None = None,
+    ) -> Values | None:
+        """Check a solution and return its values. An invalid one convicts the solver, and gives None.
+
+        `read` is for a solution that is not on the model's names.
+        """
         try:
-            values = (
-                read_solution(solution, self._instance)
-                if isinstance(solution, str)
-                else self._whole(solution)
-            )
-            violation = find_violation(self._instance, values)
+            values = (read or self._problem.read)(solution)
+            violation, objective = self._problem.judge(values)
         except FormatError as error:
             violation = str(error)
         if violation:
             self.convict(solver, f"it gave an invalid solution: {violation}")
             return None
-        goal = self._instance.objective
-        cost = self.cost(objective_value(goal, values)) if goal else 0
+        cost = 0 if objective is None else self.cost(objective)
         account = self.account(solver)
-        account.checked = min(account.checked, cost)
+        if cost < account.checked:
+            account.best, account.checked = values, cost
         if cost < self.best_cost:
             self.best, self.best_cost = values, cost
             self.trace.append(TracePoint(round(seconds, 3), self.objective(cost), solver))
@@ -89,11 +98,6 @@ class Ledger:
     def provers(self) -> list[str]:
         """Return the solvers that have proved that nothing beats the best checked solution, if any."""
         return [name for name, account in self.accounts.items() if account.floor >= self.best_cost]
-
-    def _whole(self, values: Values) -> Values:
-        if not all(isinstance(value, int) for value in values.values()):
-            raise FormatError("a value is not an integer")
-        return {name: values.get(name, domain.lo) for name, domain in self._instance.variables.items()}
 
     def _refute_floors(self) -> None:
         for name, account in self.accounts.items():

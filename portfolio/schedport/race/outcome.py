@@ -7,6 +7,7 @@ from math import inf
 from schedport.compiling.problem import Problem
 from schedport.disk import DiskFull
 from schedport.gantt.chart import Chart
+from schedport.race.forms import Form
 from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
 from schedport_xcsp.instance import Values
@@ -16,7 +17,7 @@ _FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
 
 @dataclass(frozen=True)
 class Run:
-    """`problem` is None when the run ended before the model was ready. `best` holds every variable.
+    """`problem` is None when the run ended before the model was ready. `best` is on the model's names.
 
     `disk_full` is set when a full disk cut the run short, or kept one of its files from being written.
     """
@@ -35,11 +36,11 @@ class Run:
             return Chart()
         objective = "" if self.result.objective is None else f", objective {self.result.objective}"
         title = f"{self.title}: {self.result.status}{objective}"
-        return replace(build_chart(self.problem, self.best), title=title)
+        return replace(build_chart(self.problem.model, self.best), title=title)
 
 
 def result_of(race: Race, warnings: list[str]) -> Result:
-    ledger, problem, goal = race.ledger, race.problem, race.problem.instance.objective
+    ledger, problem, goal = race.ledger, race.problem, race.ledger.goal
     reports = [entrant.report() for entrant in race.entrants]
     if ledger.best is not None:
         status = Status.OPTIMUM if goal and race.proved else Status.SAT
@@ -47,9 +48,10 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         status = Status.UNSAT
     else:
         statuses = {each.status for each in reports}
-        timed_out = Status.TIMEOUT in statuses or (race.clock.over and not statuses <= _FAILURES)
+        timed_out = Status.TIMEOUT in statuses or (race.ran_out_of_time and not statuses <= _FAILURES)
         status = Status.TIMEOUT if timed_out else Status.ERROR
     solution = Solution() if ledger.best is None else problem.decode(ledger.best)
+    variable_count, constraint_count = _counted_form(race).size()
     return Result(
         status=status,
         objective=ledger.objective(ledger.best_cost),
@@ -60,11 +62,11 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         solvers=reports,
         trace=ledger.trace,
         conflicts=ledger.conflicts,
-        warnings=[*problem.warnings, *warnings, *_caveats(race, status)],
+        warnings=[*problem.model.warnings, *warnings, *_caveats(race, status)],
         solutions=list(race.solutions.values()) if race.settings.all else None,
         sense=("minimize" if goal.minimize else "maximize") if goal else None,
-        variable_count=len(problem.instance.variables),
-        constraint_count=len(problem.instance.constraints),
+        variable_count=variable_count,
+        constraint_count=constraint_count,
         interrupted=race.clock.interrupted,
     )
 
@@ -79,16 +81,23 @@ def _strongest_proof(race: Race, status: Status) -> str | None:
     return "the claim of UNSAT" if floor == inf else "the bound"
 
 
+def _counted_form(race: Race) -> Form:
+    """Return the XCSP3 if any solver was given it, and otherwise the model."""
+    xcsp3 = race.dispatcher.xcsp3
+    attempts = (attempt for entrant in race.entrants if entrant.form is xcsp3 for attempt in entrant.attempts)
+    return xcsp3 if any(attempt.posed for attempt in attempts) else race.dispatcher.stated
+
+
 def _caveats(race: Race, status: Status) -> list[str]:
-    caveats, ledger = [], race.ledger
-    if proof := _strongest_proof(race, status):
-        caveats += [f"{proof} is {text}" for text in race.problem.manifest.get("proof_warnings", [])]
+    caveats, ledger, horizon = [], race.ledger, race.problem.model.horizon
+    if horizon.doubt and (proof := _strongest_proof(race, status)):
+        caveats.append(f"{proof} is {horizon.doubt}")
     for entrant in race.entrants:
         if entrant.backend.doubt:
             caveats.append(f"the proofs and bounds of {entrant.name} do not count: {entrant.backend.doubt}")
-    if race.settings.all and (horizon := race.problem.manifest.get("assumed_horizon")) is not None:
-        caveats.append(f"only the schedules that end by {horizon}, an assumed horizon, are listed")
-    if ledger.provers() and not race.proved and (ledger.best is None or race.problem.instance.objective):
+    if race.settings.all and horizon.kind in ("proved", "assumed"):
+        caveats.append(f"only the schedules that end by {horizon.time}, an assumed horizon, are listed")
+    if ledger.provers() and not race.proved and (ledger.best is None or race.ledger.goal):
         claim = "UNSAT" if ledger.best is None else "OPTIMUM"
         caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")
     if race.settings.all and status is Status.SAT and not race.listed_all:

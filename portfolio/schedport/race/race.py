@@ -33,16 +33,17 @@ class Race:
         self, problem: Problem, settings: Settings, clock: Clock, scratch: Path, logs: Path | None = None
     ) -> None:
         self.problem, self.settings, self.clock = problem, settings, clock
-        self.ledger = Ledger(problem.instance)
+        self.ledger = Ledger(problem)
         self.entrants: list[Entrant] = []
         self.solutions: dict[str, Solution] = {}
         self._listed_by: dict[str, set[str]] = {}
-        self._dispatcher = Dispatcher(problem, settings, self.ledger, scratch, logs)
+        self.dispatcher = Dispatcher(problem, settings, self.ledger, scratch, logs)
         self._sharing = () if settings.compare or settings.all else settings.sharing
         self._reserve: list[Backend] = []
         self._field_size = self._stand_ins = 0
         self._restarts: dict[Entrant, int] = {}
         self._proved_at: float | None = None
+        self.ran_out_of_time = False
 
     def run(
         self,
@@ -63,6 +64,7 @@ class Race:
                 self._steer()
                 on_tick(self)
         finally:
+            self.ran_out_of_time = self.clock.over
             for entrant in self.entrants:
                 if entrant.attempts and (process := entrant.attempts[-1].process):
                     process.close()
@@ -83,10 +85,14 @@ class Race:
         return [entrant for entrant in self.entrants if entrant.running]
 
     def _wait(self) -> None:
-        processes = [entrant.attempts[-1].process for entrant in self._running()]
-        if all(processes):
-            time.sleep(_SHORTEST_TICK)  # so that output arrives in batches, however chatty a solver is
-        wait_for(filter(None, processes), _TICK_SECONDS if processes and all(processes) else 0.002)
+        attempts = [entrant.attempts[-1] for entrant in self._running()]
+        processes = [attempt.process for attempt in attempts if attempt.process]
+        unlaunched = [attempt for attempt in attempts if not attempt.process]
+        if any(attempt.posed or attempt.waited < _TICK_SECONDS for attempt in unlaunched):
+            wait_for(processes, 0.002)  # a solver is about to start
+            return
+        time.sleep(_SHORTEST_TICK)  # so that output arrives in batches, however chatty a solver is
+        wait_for(processes, _TICK_SECONDS if processes and not unlaunched else 0.002)
 
     def _steer(self) -> None:
         if self.clock.interrupted:
@@ -96,7 +102,7 @@ class Race:
         elif not self.settings.compare and self._settled():
             self._stop_all(Status.STOPPED, NOT_NEEDED)
         else:
-            self._dispatcher.publish_best(self._running())
+            self.dispatcher.publish_best(self._running())
             self._stop_searchers_once_proved()
             self._restart_laggards()
             self._resume()
@@ -110,7 +116,7 @@ class Race:
             self._restarts.clear()
 
     def _settled(self) -> bool:
-        if self.problem.instance.objective is None and self.ledger.best is not None:
+        if self.ledger.goal is None and self.ledger.best is not None:
             return self.listed_all or not self.settings.all
         if not self.proved:
             self._proved_at = None
@@ -124,12 +130,14 @@ class Race:
 
     def _enter(self, backend: Backend, cores: int, start: Values | None) -> None:
         note = partial(self._note_solution, backend.name)
-        self.entrants.append(Entrant(backend, self.ledger, self.clock, note))
+        self.entrants.append(
+            Entrant(backend, self.dispatcher.form_for(backend), self.ledger, self.clock, note)
+        )
         self._start(self.entrants[-1], cores, start)
 
     def _start(self, entrant: Entrant, cores: int, start: Values | None) -> None:
         live = "live" in self._sharing and self._field_size > 1
-        entrant.start(self._dispatcher.attempt(entrant, cores, self.clock.remaining, start, live))
+        entrant.start(self.dispatcher.attempt(entrant, cores, self.clock.remaining, start, live))
 
     def _shared_best(self) -> Values | None:
         return self.ledger.best if self._sharing else None

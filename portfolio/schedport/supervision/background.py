@@ -4,6 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from schedport.supervision.clock import Clock, OutOfTime
+
 T = TypeVar("T")
 
 
@@ -25,6 +27,13 @@ class Background(Generic[T]):
     def done(self, wait: float = 0.0) -> bool:
         self._thread.join(wait)
         return not self._thread.is_alive()
+
+    def wait(self, clock: Clock | None = None) -> T:
+        """Return the result once there is one. Raises `OutOfTime` when the clock runs out first."""
+        while not self.done(wait=0.1):
+            if clock and clock.over:
+                raise OutOfTime
+        return self.result()
 
     def result(self) -> T:
         """Return what the function returned, or raise what it raised."""

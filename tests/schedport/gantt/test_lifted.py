@@ -2,7 +2,7 @@ from math import inf
 
 import pytest
 
-from schedport.compiling.problem import Problem
+from sched_model.model import Model
 from schedport.errors import InputError
 from schedport.gantt.build import build_chart
 from schedport.gantt.files import save_chart
@@ -19,7 +19,7 @@ def chart_of(folder, constraints, **values):
     )
     instance = read_instance(path)
     assert find_violation(instance, values) is None
-    return build_chart(Problem(path, instance), values)
+    return build_chart(Model.of(instance), values)
 
 
 def no_overlap(origins, lengths):
@@ -63,5 +63,5 @@ def test_pairwise_rules_do_not_get_a_row_each(tmp_path):
 
 def test_a_model_without_tasks_says_so(tmp_path):
     chart = chart_of(tmp_path, "<allDifferent>a b</allDifferent>", a=0, b=1)
-    with pytest.raises(InputError, match="no intervals, and no task in a cumulative"):
+    with pytest.raises(InputError, match="no intervals, and no task was found"):
         save_chart(chart, tmp_path / "chart.png")
