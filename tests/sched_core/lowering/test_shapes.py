@@ -101,7 +101,7 @@ def test_names_are_readable_valid_and_distinct():
         "start",
         "a_b_start",
     ]
-    assert "漢字" in result.manifest["intervals"]
+    assert "漢字" in [interval.name for interval in result.model.intervals]
 
 
 def test_the_same_model_gives_the_same_bytes():

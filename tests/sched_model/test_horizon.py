@@ -8,7 +8,7 @@ import pytest
 
 from sched_core import ModelError
 from tests.sched_core.proof import grammar
-from tests.sched_core.proof.comparison import Case, compiled
+from tests.sched_core.proof.comparison import Case, compiled, recorded
 from tests.sched_core.proof.solvers import answer
 
 OPEN = {"a": {"size": 3}, "b": {"size": 2}, "c": {"size": 4, "optional": True}}
@@ -17,7 +17,7 @@ MACHINE = "SeqNoOverlap([a, b, c]), presence_of(c)"
 
 def outcome(constraints, objective, intervals=OPEN, **options):
     result = compiled(Case(intervals, constraints, objective, **options))
-    return answer("cosoco", result.text), result.manifest["proof_warnings"]
+    return answer("cosoco", result.text), [result.model.horizon.doubt] if result.model.horizon.doubt else []
 
 
 @pytest.mark.parametrize(
@@ -57,10 +57,12 @@ def test_ordinary_models_are_proved_without_a_warning(constraint, objective, opt
     ],
 )
 def test_other_models_carry_a_warning_that_names_the_horizon_and_the_line(constraint, objective):
-    result = compiled(Case(OPEN, [constraint], objective))
-    (warning,) = result.manifest["proof_warnings"]
-    assert f"end by {result.manifest['assumed_horizon']}," in warning
-    assert "<case>:1" in warning
+    horizon = recorded(Case(OPEN, [constraint], objective)).horizon
+    assert horizon.kind == "assumed"
+    assert f"end by {horizon.time}," in horizon.doubt
+    # An objective, or a constraint of PyCSP3's, has the line of the call that posted it.
+    is_own_formula = constraint.startswith("start_of")
+    assert ("stated at <case>:1" if is_own_formula else "stated at comparison.py:") in horizon.doubt
 
 
 def test_a_given_horizon_bounds_only_what_has_no_bound():
@@ -92,7 +94,7 @@ def test_a_given_horizon_holds_for_the_open_member_of_an_alternative():
 def test_the_length_of_an_alternative_is_known_to_be_short():
     intervals = {"a": {}, "b": {"size": 2, "optional": True}, "c": OPEN["c"], "d": {"size": 1}}
     constraints = ["alternative(a, [b, c])", "start_of(d) >= end_of(a) + length_of(a)"]
-    assert compiled(Case(intervals, constraints, "end_of(d)")).manifest["assumed_horizon"] == 9
+    assert recorded(Case(intervals, constraints, "end_of(d)")).horizon.time == 9
 
 
 def test_anything_may_be_said_of_bounded_intervals():
@@ -101,6 +103,20 @@ def test_anything_may_be_said_of_bounded_intervals():
         -44,
         [],
     )
+
+
+@pytest.mark.parametrize(
+    ("statement", "optimum"),
+    [
+        ("disjunctive([a, b], [[0, INTERVAL_MAX], [1, 0]])", 6),
+        ("always_in(pulse(a, 1) + pulse(b, 1), (INTERVAL_MIN, INTERVAL_MAX), 0, 1)", 5),
+        ("forbid_start(a, [(0, 2), (4, INTERVAL_MAX)])", 5),
+    ],
+)
+def test_interval_max_means_for_ever_and_needs_no_time(statement, optimum):
+    result = compiled(Case({"a": OPEN["a"], "b": OPEN["b"]}, [statement], "makespan([a, b])"))
+    assert result.model.horizon.time < 20
+    assert answer("cosoco", result.text) == optimum
 
 
 def test_a_deadline_counts_as_a_declared_bound():
@@ -145,8 +161,8 @@ def test_without_a_warning_more_time_never_helps():
             inferred = compiled(case)
         except ModelError:
             continue
-        if inferred.manifest["assumed_horizon"] is not None and not inferred.manifest["proof_warnings"]:
-            case.setup.append(f"set_horizon({inferred.manifest['assumed_horizon'] + 12})")
+        if inferred.model.horizon.kind == "proved":
+            case.setup.append(f"set_horizon({inferred.model.horizon.time + 12})")
             assert answer("cosoco", inferred.text) == answer("cosoco", compiled(case).text), (number, case)
             compared += 1
     assert compared >= 20
