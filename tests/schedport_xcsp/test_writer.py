@@ -32,7 +32,7 @@ def test_the_compact_file_has_the_same_constraints():
 def test_the_compact_file_writes_each_shape_and_list_once():
     formulas = [f"<intension> in(add(x[{i}],{i}),set(1,3)) </intension>" for i in range(2)]
     lookups = [
-        f"<element><list> 3 1 2 </list><index> x[{i}] </index><value> y[0] </value></element>"
+        f"<element><list> 3 1 2 </list><index> x[{i}] </index><value> x[2] </value></element>"
         for i in range(2)
     ]
     text = compact_text(parse_instance(document(formulas[0] + lookups[0] + formulas[1] + lookups[1])))
