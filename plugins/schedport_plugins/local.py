@@ -15,10 +15,11 @@ def schedport_solvers() -> list[SolverInfo]:
             version("schedport"),
             installed=find_spec("numba") is not None,
             install_hint="Run `pip install numba`.",
-            summary="local search for machines and cumulative resources",
+            summary="local search for scheduling models",
             proves=False,
             parallel=True,
             follows_best=True,
+            takes_model=True,
         )
     ]
 

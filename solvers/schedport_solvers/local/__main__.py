@@ -10,12 +10,11 @@ from argparse import Namespace
 from threading import Event, Lock, Thread
 
 from schedport_solvers.local.publisher import Publisher
-from schedport_solvers.local.recognition import recognise
 from schedport_solvers.local.run import Run, Settings
-from schedport_solvers.program import argument_parser, run_program, say, say_solution
+from schedport_solvers.local.translation import Translation
+from schedport_solvers.program import argument_parser, read_model, run_program, say, say_solution
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.instance import Values
-from schedport_xcsp.reader import read_instance
 
 _LAST_WORDS_SECONDS = 0.8
 """How long a run may take to print its best once it is told to end. The host kills after a second."""
@@ -57,14 +56,16 @@ class _Program:
     def _solve(self) -> None:
         options = self._options
         try:
-            gc.disable()  # reading and recognising make millions of objects, and no garbage
-            model = recognise(read_instance(options.instance))
+            gc.disable()  # reading and lifting make millions of objects, and no garbage
+            translation = Translation(read_model(options))
             gc.freeze()
             gc.enable()
             settings = Settings(
                 self._end, options.cores, options.seed, options.patience, options.start, options.best_file
             )
-            Run(model, Publisher(model, options.bound, self._emit), settings, self._stopping).run()
+            Run(
+                translation, Publisher(translation, options.bound, self._emit), settings, self._stopping
+            ).run()
         except Exception:
             self._has_status = True
             raise
@@ -76,11 +77,11 @@ class _Program:
 
 
 def _compile() -> None:
-    from schedport_solvers.local.engines import ENGINES, load_engine
+    from schedport_solvers.local.engines import engine_types
     from schedport_solvers.local.kernels.cache import cache_folder
 
-    for engine in ENGINES:
-        load_engine(engine)
+    for engine in engine_types():
+        engine.load()
     if (folder := cache_folder()) is None:
         sys.exit("no folder for the cache can be written to: set SCHEDPORT_CACHE_DIR to one")
     say(f"c the kernels are cached in {folder}")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from schedport_solvers.local.problem import Problem
+from schedport_solvers.local.outline.parts import Outline
 
 LEAST_SECONDS, MOST_SECONDS = 0.25, 120.0
 PROJECT_TASKS, SHOP_TASKS, OPEN_SHOP_TASKS = 36, 130, 350
@@ -21,15 +21,15 @@ class Patience:
     seconds: float
 
     @classmethod
-    def for_problem(cls, problem: Problem, factor: float) -> "Patience":
-        modes = [mode for task in problem.tasks for mode in task]
+    def for_outline(cls, outline: Outline, factor: float) -> "Patience":
+        modes = [mode for task in outline.tasks for mode in task]
         if any(mode.loads for mode in modes):
             usual = PROJECT_TASKS
-        elif 2 * sum(len(mode.machines) > 1 for mode in modes) > len(modes) == len(problem.tasks):
+        elif 2 * sum(len(mode.seats) > 1 for mode in modes) > len(modes) == len(outline.tasks):
             usual = OPEN_SHOP_TASKS
         else:
             usual = SHOP_TASKS
-        return cls(factor * min(max(LEAST_SECONDS, (len(problem.tasks) / usual) ** 3), MOST_SECONDS))
+        return cls(factor * min(max(LEAST_SECONDS, (len(outline.tasks) / usual) ** 3), MOST_SECONDS))
 
     def is_over(self, searched: float, last_progress: float, has_partners: bool, has_solution: bool) -> bool:
         """Both times are in CPU seconds for each core, since the search began."""

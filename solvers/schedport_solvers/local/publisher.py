@@ -1,36 +1,43 @@
 """Turn the search's schedules into printed solutions: valid, improving, and not too often."""
 
+import sys
 import time
 from collections.abc import Callable
 from math import inf
 from threading import Event, Lock
 
-from schedport_solvers.local.problem import Schedule
-from schedport_solvers.local.recognition import Model
-from schedport_solvers.local.recognition.evaluation import value_of
+from schedport_solvers.local.engines.engine import Found
+from schedport_solvers.local.outline.judging import find_fault
+from schedport_solvers.local.outline.parts import Solution
 from schedport_solvers.local.repair import Repairer
+from schedport_solvers.local.translation import Answer, Translation
 from schedport_xcsp.instance import Values
 
 _LEAST_PAUSE = 0.05
 _PAUSE_PER_ITEM = 5e-5
-"""For each variable and constraint, since the host checks them all."""
+"""For each variable, interval and constraint, since the host checks them all."""
 
 
 class Publisher:
     """Any thread may `offer`, and one calls `publish`. Costs are objectives, negated when maximising."""
 
-    def __init__(self, model: Model, bound: int | None, emit: Callable[[Values, int | None], None]) -> None:
-        self._model, self._emit = model, emit
-        instance = model.instance
-        self._sign = -1 if instance.objective and not instance.objective.minimize else 1
-        self._defaults = {name: domain.lo for name, domain in instance.variables.items()}
-        self._pause = _LEAST_PAUSE + _PAUSE_PER_ITEM * (len(instance.variables) + len(instance.constraints))
+    def __init__(
+        self, translation: Translation, bound: int | None, emit: Callable[[Values, int | None], None]
+    ) -> None:
+        self._translation, self._emit, self._sign = translation, emit, translation.sign
+        model = translation.stated
+        self._has_objective, self._prices_exactly = (
+            model.objective is not None,
+            translation.outline.prices_exactly,
+        )
+        items = len(model.variables) + len(model.intervals) + len(model.constraints)
+        self._pause = _LEAST_PAUSE + _PAUSE_PER_ITEM * items
         self._lock = Lock()
-        self._pending: Schedule | None = None
+        self._pending: Found | None = None
         self._repairer: Repairer | None = None
         self._tried: set[int] = set()
-        self._wanted_below = inf if bound is None or not instance.objective else self._sign * bound + 1
-        self._ceiling = self._wanted_below if model.prices_exactly else inf
+        self._wanted_below = inf if bound is None or not self._has_objective else self._sign * bound + 1
+        self._ceiling = self._wanted_below if self._prices_exactly else inf
         self.due = 0.0
         """When the next solution may be printed, by `time.monotonic`."""
         self.printed = 0
@@ -40,70 +47,68 @@ class Publisher:
         """Clear while CP-SAT works on a schedule."""
         self.core_is_free.set()
 
-    def has_reached(self, cost: int) -> bool:
+    def has_reached(self, cost: float) -> bool:
         """Whether a solution is out, and nothing is wanted any more from a schedule of this cost."""
-        return self.printed > 0 and (self._model.objective is None or self._ceiling <= cost)
+        return self.printed > 0 and (not self._has_objective or self._ceiling <= cost)
 
-    def wants(self, violation: int, cost: int) -> bool:
+    def wants(self, cost: int) -> bool:
         pending = self._pending
-        return not violation and cost < self._ceiling and (pending is None or cost < pending.cost)
+        return cost < self._ceiling and (pending is None or cost < pending.cost)
 
-    def offer(self, schedule: Schedule) -> None:
+    def offer(self, found: Found) -> None:
         with self._lock:
-            if self.wants(schedule.violation, schedule.cost) and _signature(schedule) not in self._tried:
-                self._pending = schedule
+            if self.wants(found.cost) and _signature(found.solution) not in self._tried:
+                self._pending = found
 
-    def note_solution(self, values: Values) -> None:
-        """Another solver has found this. Ours must beat it, once we have one to show for the run."""
-        if self._model.objective is not None and self.printed:
-            self._lower_bar(value_of(self._model.objective, values))
+    def note_objective(self, objective: int) -> None:
+        """Another solver has reached this. Ours must beat it, once we have a solution to show for the run."""
+        if self.printed:
+            self._lower_bar(self._sign * objective)
 
     def publish(self, hurry: bool = False) -> None:
         """In a hurry, CP-SAT only completes the schedule as it is, and only if it is loaded already."""
         with self._lock:
-            schedule, self._pending = self._pending, None
-            if schedule is None or schedule.cost >= self._ceiling:
+            found, self._pending = self._pending, None
+            if found is None or found.cost >= self._ceiling:
                 return
-            self._tried.add(_signature(schedule))
-        model, began = self._model, time.monotonic()
-        values = model.values(schedule, self._defaults)
-        is_solution = model.is_solution(values)
-        if is_solution:
-            self._print(values)
+            self._tried.add(_signature(found.solution))
+        began = time.monotonic()
+        if fault := find_fault(self._translation.outline, found.solution):
+            print(f"a schedule of the search is dropped: {fault}", file=sys.stderr)
+            return
+        if answer := self._translation.answer(found.solution):
+            self._print(answer)
         # Variables that the search knows nothing of may still lower the objective.
-        is_final = is_solution and (model.prices_exactly or model.objective is None)
+        is_final = answer is not None and (self._prices_exactly or not self._has_objective)
         if not is_final and (self._repairer or not hurry):
-            self._repair(schedule, hurry)
+            self._repair(found.solution, hurry)
         now = time.monotonic()
         self.due = now + max(self._pause, now - began)
 
-    def _repair(self, schedule: Schedule, hurry: bool) -> None:
+    def _repair(self, solution: Solution, hurry: bool) -> None:
         bound = None if self._wanted_below == inf else self._sign * int(self._wanted_below - 1)
         self.core_is_free.clear()
         try:
-            self._repairer = self._repairer or Repairer(self._model)
-            found = self._repairer.repair(schedule, bound, hurry)
+            self._repairer = self._repairer or Repairer(self._translation)
+            answer = self._repairer.repair(solution, bound, hurry)
         finally:
             self.core_is_free.set()
-        if found:
-            self._print(found[0])
+        if answer:
+            self._print(answer)
             self.last_repair = time.process_time()
 
-    def _print(self, values: Values) -> None:
-        model = self._model
-        cost = 0 if model.objective is None else int(value_of(model.objective, values))
-        if cost >= self._wanted_below:
-            return
-        objective = None if model.objective is None else self._sign * cost
-        self._emit({name: values[name] for name in model.instance.variables}, objective)
-        self.printed += 1
-        self._lower_bar(cost)
+    def _print(self, answer: Answer) -> None:
+        cost = self._sign * (answer.objective or 0)
+        if cost < self._wanted_below:
+            self._emit(self._translation.stated_values(answer), answer.objective)
+            self.printed += 1
+            self._lower_bar(cost)
 
     def _lower_bar(self, cost: int) -> None:
         self._wanted_below = min(self._wanted_below, cost)
-        if self._model.prices_exactly:
+        if self._prices_exactly:
             self._ceiling = self._wanted_below
 
 
-def _signature(schedule: Schedule) -> int:
-    return hash((*schedule.starts, *schedule.modes))
+def _signature(solution: Solution) -> int:
+    return hash((*solution.starts, *solution.ends, *solution.modes))

@@ -10,24 +10,25 @@ from threading import Event
 import pytest
 
 from schedport_solvers.cpsat.completion import Completer
-from schedport_solvers.local.engines import ProjectEngine, ShopEngine, load_engine
-from schedport_solvers.local.greedy import first_schedule
+from schedport_solvers.local.engines.engine import Found
+from schedport_solvers.local.engines.evolution.search import ProjectEngine, ShopEngine
+from schedport_solvers.local.outline.parts import Solution
+from schedport_solvers.local.outline.pricing import cost_of
 from schedport_solvers.local.patience import Patience
-from schedport_solvers.local.problem import Schedule
 from schedport_solvers.local.publisher import Publisher
-from schedport_solvers.local.recognition import recognise
 from schedport_solvers.local.run import Run, Settings
 from schedport_xcsp.checker import find_violation, objective_value
 from schedport_xcsp.solutions import read_solution, solution_text
 from schedport_xcsp.writer import write_instance
 from tests.schedport_solvers.local import random_models as models
+from tests.schedport_solvers.local.support import first_solution, translated
 from tests.support import run_json
 
 
 @pytest.fixture(scope="module", autouse=True)
 def warm_cache():
-    load_engine(ShopEngine)
-    load_engine(ProjectEngine)
+    ShopEngine.load()
+    ProjectEngine.load()
 
 
 def job_shop(jobs, machines):
@@ -113,7 +114,7 @@ def test_a_given_solution_is_taken_into_the_search(tmp_path, option):
     order = draft.random.sample(draft.starts, 14)
     for earlier, later in pairwise(order):
         draft.require(f"lt(sqr({earlier}),sqr({later}))")
-    model, printed = recognise(draft.finish()), []
+    model, printed = translated(draft.finish()), []
     (tmp_path / "given.xml").write_text(solution_text({name: 2 * rank for rank, name in enumerate(order)}))
 
     class WithoutRepairs(Publisher):
@@ -147,9 +148,10 @@ def test_a_file_that_is_not_xcsp3_is_an_error_that_names_it(tmp_path):
 @pytest.mark.parametrize("seed", range(6))
 def test_cpsat_repairs_what_the_search_does_not_know_of(seed):
     instance, printed = models.random_model(models.side_constraints, seed), []
-    model = recognise(instance)
+    model = translated(instance)
     publisher = Publisher(model, None, lambda values, objective: printed.append((values, objective)))
-    publisher.offer(first_schedule(model.problem))
+    if first := first_solution(model.outline):
+        publisher.offer(Found(first, cost_of(model.outline, first)))
     publisher.publish()
     assert bool(printed) == bool(optimum(instance))
     for values, objective in printed:
@@ -161,15 +163,15 @@ def test_only_the_best_of_the_waiting_schedules_is_printed_and_none_that_a_partn
     draft, printed = models.Draft(0, count=2), []
     draft.lengths = [1, 1]
     draft.no_overlap(draft.tasks)
-    publisher = Publisher(recognise(draft.finish()), None, lambda _, objective: printed.append(objective))
+    publisher = Publisher(translated(draft.finish()), None, lambda _, objective: printed.append(objective))
 
     def offer(*seconds):
         for second in seconds:
-            publisher.offer(Schedule(0, second + 1, [0, second], [0, 0]))
+            publisher.offer(Found(Solution([0, second], [1, second + 1], [0, 0]), second + 1))
         publisher.publish()
 
     offer(9, 7, 8)
-    publisher.note_solution({"s0": 0, "s1": 4})
+    publisher.note_objective(5)
     offer(5, 4)
     offer(3)
     assert printed == [8, 4]

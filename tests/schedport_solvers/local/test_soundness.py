@@ -3,15 +3,12 @@
 import os
 from collections import Counter
 
-from schedport_solvers.local.greedy import first_schedule
-from schedport_solvers.local.recognition import recognise
-from schedport_solvers.local.recognition.evaluation import value_of
 from schedport_xcsp import constraints as c
-from schedport_xcsp.checker import find_violation, objective_value
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
 from tests.schedport_solvers.local import random_models as models
 from tests.schedport_solvers.local.random_models import terms
+from tests.schedport_solvers.local.support import checked_cost, first_solution, translated
 
 MODELS = 150 * int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
 RELATIONS = ["le", "lt", "ge", "gt", "eq", "ne"]
@@ -76,7 +73,7 @@ def add_something(draft):
         draft.constraints.append(random.choice(others))
 
 
-def test_no_constraint_is_lost_in_recognition():
+def test_no_constraint_is_lost_on_the_way_to_the_outline():
     outcomes = Counter()
     for seed in range(MODELS):
         draft = models.Draft(seed, count=4)
@@ -87,16 +84,9 @@ def test_no_constraint_is_lost_in_recognition():
             add_something(draft)
         instance = draft.finish(draft.random.choice(models.OBJECTIVES))
         try:
-            model = recognise(instance)
+            model = translated(instance)
         except Unsupported:
             continue
-        schedule = first_schedule(model.problem)
-        values = model.values(schedule, {name: domain.lo for name, domain in instance.variables.items()})
-        is_printed = not schedule.violation and model.is_solution(values)
-        outcomes[is_printed] += 1
-        if is_printed:
-            assert find_violation(instance, values) is None, seed
-            cost = objective_value(instance.objective, values) * (1 if instance.objective.minimize else -1)
-            assert value_of(model.objective, values) == cost, seed
-            assert schedule.cost == cost or not model.prices_exactly, seed
+        solution = first_solution(model.outline, attempts=3)
+        outcomes[solution is not None and checked_cost(model, solution) is not None] += 1
     assert min(outcomes[True], outcomes[False]) > MODELS / 10

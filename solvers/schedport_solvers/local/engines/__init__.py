@@ -1,38 +1,25 @@
-"""The searches that improve one schedule and combine two, each around its kernels."""
+"""The searches that improve a schedule. `engine` says what one is, and `ENGINES` lists them."""
 
-import numpy as np
+from collections.abc import Iterator
+from pkgutil import resolve_name
 
 from schedport_solvers.local.engines.engine import Engine
-from schedport_solvers.local.engines.flow import FlowEngine, flow_routes
-from schedport_solvers.local.engines.open import OpenEngine, is_open_shop
-from schedport_solvers.local.engines.project import ProjectEngine
-from schedport_solvers.local.engines.shop import ShopEngine, is_shop
-from schedport_solvers.local.kernels.cache import load_kernels
-from schedport_solvers.local.problem import NEVER, Arc, Goal, Mode, Problem, Reach
+from schedport_solvers.local.outline.parts import Outline
 
-__all__ = ["ENGINES", "Engine", "engine_for", "load_engine"]
-
-ENGINES: list[type[Engine]] = [ShopEngine, FlowEngine, ProjectEngine, OpenEngine]
+ENGINES = [
+    "evolution.search:ShopEngine",
+    "evolution.search:ProjectEngine",
+    "variation:VariationEngine",
+]
+"""In order of preference, as `module:class`. The last takes every outline."""
 
 
-def engine_for(problem: Problem) -> type[Engine]:
-    if not is_shop(problem):
-        return OpenEngine if is_open_shop(problem) else ProjectEngine
-    return FlowEngine if flow_routes(problem) else ShopEngine
+def engine_types() -> Iterator[type[Engine]]:
+    """Yield the engines. Each is imported only when its turn comes, and that may load Numba."""
+    for name in ENGINES:
+        yield resolve_name(f"{__name__}.{name}")
 
 
-def load_engine(engine_type: type[Engine]) -> None:
-    """Load or compile the engine's kernels, by running them on a flow shop of one job."""
-    problem = Problem(
-        tasks=[[Mode(0, 9, machines={machine: 1})] for machine in range(2)],
-        arcs=[Arc(0, 1, (1,), (0,))],
-        setups=[{}, {}],
-        goals=[Goal(1, NEVER, (Reach(1, (1,), (NEVER,)),))],
-    )
-    engine = engine_type(problem, 0, np.zeros(1, np.uint8))
-
-    def call_each() -> None:
-        for member in engine.improve(engine.fresh()):
-            engine.combine(member, member)
-
-    load_kernels(engine_type.__name__, call_each)
+def engine_for(outline: Outline) -> type[Engine]:
+    """Return the first engine that accepts the outline."""
+    return next(engine for engine in engine_types() if engine.accepts(outline))

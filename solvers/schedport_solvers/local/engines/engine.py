@@ -1,80 +1,107 @@
-"""What the population asks of a search."""
+"""What an engine is, and all that it knows of the run around it."""
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from math import inf
+from threading import Event
 from typing import ClassVar, NamedTuple
 
-import numpy as np
-
-from schedport_solvers.local.bounds import lower_bound
-from schedport_solvers.local.engines.network import Network
-from schedport_solvers.local.kernels.jit import Array
-from schedport_solvers.local.problem import Problem, Schedule
+from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.parts import Outline, Solution
 
 
-class Candidate(NamedTuple):
-    """Tasks in an order that keeps the precedences, and their modes, numbered through all tasks."""
+class Found(NamedTuple):
+    """A valid solution of the outline, with its cost."""
 
-    order: Array
-    modes: Array
-
-
-class Member(NamedTuple):
-    violation: int
+    solution: Solution
     cost: int
-    order: Array
-    modes: Array
-    starts: Array
 
-    @property
-    def rank(self) -> tuple[int, int]:
-        return self.violation, self.cost
+
+class Exchange:
+    """Between an engine and the run. Any thread may call any method."""
+
+    def __init__(
+        self,
+        end: float,
+        wants: Callable[[int], bool],
+        offer: Callable[[Found], None],
+        core_is_free: Event | None = None,
+    ) -> None:
+        self.end = end
+        """When the run is over at the latest, by `time.monotonic`."""
+        self.stop = bytearray(1)
+        """Becomes 1 when the search is to end. A kernel can watch `np.frombuffer(stop, np.uint8)[0]`."""
+        self.wants = wants
+        """Whether a solution of this cost is worth reporting. Asking first saves converting it."""
+        self._core_is_free = core_is_free
+        self.last_progress = time.process_time()
+        self.bound = -inf
+        self._offer, self._best = offer, inf
+        self._inbox: deque[Found] = deque(maxlen=1)
+
+    def goes_on(self, worker: int) -> bool:
+        """Whether to take another turn. Worker 0 waits here while its core is lent to CP-SAT."""
+        while worker == 0 and self._core_is_free and not (self.stop[0] or self._core_is_free.wait(0.05)):
+            pass
+        return not self.stop[0]
+
+    def take(self) -> Found | None:
+        """Return, once, the latest solution from elsewhere: the first one, a start, or another solver's."""
+        with suppress(IndexError):
+            return self._inbox.pop()
+        return None
+
+    def give(self, found: Found) -> None:
+        """Leave a solution for the engine to `take`."""
+        self._inbox.append(found)
+
+    def report(self, solution: Solution, cost: int) -> None:
+        """Hand in a valid solution with its `cost_of`. Its sequences are not to be changed afterwards."""
+        if cost < self._best:
+            self._best = cost
+            self.note_progress()
+        self._offer(Found(solution, cost))
+
+    def note_progress(self) -> None:
+        """Tell of progress that is not reported: a best that is still invalid, or behind another solver's.
+
+        A search that makes none for a while is ended, so that its core goes to a solver that can prove.
+        """
+        self.last_progress = time.process_time()
+
+    def note_bound(self, cost: int) -> None:
+        """Tell that no solution costs less. The run ends when it has one of this cost."""
+        self.bound = max(self.bound, cost)
 
 
 class Engine(ABC):
-    """An engine serves one thread. Its kernels return soon after `stop[0]` is set."""
+    """One object serves a run. It is made after `load`, and then each core calls `search` in a thread."""
 
-    children_per_member: ClassVar[int]
-    """How many children a population needs for each of its members to converge."""
-    largest_population: ClassVar[int]
-    opening_distance: ClassVar[float]
-    """What members keep from each other at first, as a share of the distance between independent results."""
-    starts_well = False
-    """Whether `fresh` beats a greedy schedule by so much that it should get the first turn."""
+    takes: ClassVar[frozenset[Feature]]
+    """The features that it can handle."""
 
-    def __init__(self, problem: Problem, seed: int, stop: Array) -> None:
-        self.problem, self.stop = problem, stop
-        self.network = Network(problem)
-        self.size = len(problem.tasks)
-        self.bound = lower_bound(problem)
-        self.random = np.random.default_rng(seed % 2**64)
-        self.seed = self.random.integers(2**63, size=1, dtype=np.uint64)
-        self._first_modes = np.array(self.network.first_modes[:-1], np.uint32)
-        self._spans = np.array([mode.span for task in problem.tasks for mode in task])
+    @classmethod
+    def accepts(cls, outline: Outline) -> bool:
+        """Whether it can search this outline. An engine may ask for more, such as numbers that fit."""
+        return features_of(outline) <= cls.takes
+
+    @classmethod
+    @abstractmethod
+    def load(cls, outline: Outline | None = None) -> None:
+        """Have the kernels ready that this outline needs, or all of them, which is what `--compile` asks.
+
+        Pass `kernels.cache.load_kernels` a function that calls each of them on a tiny input.
+        """
+
+    def __init__(self, outline: Outline, exchange: Exchange) -> None:
+        self.outline, self.exchange = outline, exchange
 
     @abstractmethod
-    def fresh(self) -> Candidate:
-        """Return a random starting point."""
+    def search(self, worker: int, seed: int) -> None:
+        """Search for as long as `exchange.goes_on(worker)`, and report each better solution.
 
-    @abstractmethod
-    def combine(self, first: Member, second: Member) -> Candidate: ...
-
-    @abstractmethod
-    def improve(self, candidate: Candidate) -> Iterator[Member]:
-        """Search from the candidate. Yield the best schedule so far now and then, and at the end."""
-
-    def candidate(self, schedule: Schedule) -> Candidate:
-        modes = (self._first_modes + np.array(schedule.modes)).astype(np.uint32)
-        keys = list(zip(schedule.starts, self._spans[modes].tolist(), strict=True))
-        return Candidate(np.array(self.problem.order_by(keys), np.uint32), modes)
-
-    def schedule(self, member: Member) -> Schedule:
-        modes = (member.modes - self._first_modes).tolist()
-        return Schedule(member.violation, member.cost, member.starts.tolist(), modes)
-
-    def random_modes(self) -> Array:
-        """The shorter of two random modes of each task."""
-        tasks = self.network.tasks
-        pairs: Array = self.random.integers(tasks["first_mode"], tasks["end_mode"], (2, self.size), np.uint32)
-        modes: Array = np.where(self._spans[pairs[0]] <= self._spans[pairs[1]], pairs[0], pairs[1])
-        return modes
+        Workers count from 0. There may be no solution to `take`. Return within 0.3 s of `exchange.stop`.
+        """

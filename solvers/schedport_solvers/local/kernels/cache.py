@@ -27,7 +27,7 @@ def fingerprint(sources: Path) -> str:
     digest = hashlib.sha256(
         repr((sys.version, numba.__version__, np.__version__, processor, switches)).encode()
     )
-    for path in sorted(sources.glob("*.py")):
+    for path in sorted(sources.rglob("*.py")):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -17,8 +17,8 @@ OPERATION = record(
 
 `branches` has bit 1 for more arcs in, and bit 2 for more arcs out.
 """
-SHOP_MODE = record("machine slot", "length release latest finish setups", "banned_until")
-"""`slot` numbers the task on its machine, and `setups` is where its row of setup times begins, or -1."""
+SHOP_MODE = record("machine slot type", "length release latest finish setups", "banned_until")
+"""`slot` numbers the task on its machine, and `setups` is where its type's row of setups begins, or -1."""
 
 
 class Graph(NamedTuple):
@@ -42,7 +42,7 @@ class Graph(NamedTuple):
 @inlined
 def setup_time(graph: Graph, earlier_mode: int, later_mode: int) -> int:
     row = graph.modes[earlier_mode].setups
-    setup: int = graph.setups[row + graph.modes[later_mode].slot] if row >= 0 else 0
+    setup: int = graph.setups[row + graph.modes[later_mode].type] if row >= 0 else 0
     return setup
 
 

@@ -6,8 +6,8 @@ from schedport_solvers.local.kernels.jit import Array, kernel
 from schedport_solvers.local.kernels.layout import record
 
 GOAL = record("first end", "floor", "weight")
-REACH = record("task", "offsets floors")
-"""`offsets` and `floors`, plus the task's mode, are positions in the numbers."""
+REACH = record("task", "offsets")
+"""`offsets`, plus the task's mode, is a position in the numbers."""
 
 
 class Prices(NamedTuple):
@@ -28,7 +28,7 @@ def price(prices: Prices, modes: Array, starts: Array) -> int:
             reach = prices.reaches[position]
             mode = modes[reach.task]
             end = starts[reach.task] + prices.numbers[reach.offsets + mode]
-            latest = max(latest, end, prices.numbers[reach.floors + mode])
+            latest = max(latest, end)
         cost += goal.weight * latest
     for task in range(len(modes) if len(prices.mode_costs) else 0):
         cost += prices.mode_costs[modes[task]]

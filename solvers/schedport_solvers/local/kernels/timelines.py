@@ -13,9 +13,9 @@ MACHINE, CALENDAR, DENSE, SPARSE = range(4)
 LINE = record("base", "kind count margin setups width", "free guards")
 """The bookings or words begin at `base`. `margin` is the longest setup, in a square table at `setups`."""
 BOOKING = record(numbers="start end", wide="value")
-"""`value` is the task's slot on a machine, or what is free from `start` on in a sparse profile."""
+"""`value` is the task's type on a machine, or what is free from `start` on in a sparse profile."""
 USE = record("line", "length", "value")
-"""`value` is a slot, or the packed heights."""
+"""`value` is a type, or the packed heights."""
 
 
 @inlined
