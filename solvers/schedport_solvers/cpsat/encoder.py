@@ -18,10 +18,11 @@ from schedport_solvers.cpsat.affine import (
 )
 from schedport_solvers.cpsat.model import Guards, SatModel
 from schedport_solvers.cpsat.ranges import LIMIT, RELATIONS, Ranges
-from schedport_solvers.linear import linear
+from schedport_solvers.cpsat.scheduling.tasks import Timeline
 from schedport_xcsp.constraints import Condition
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.linear import linear_form
 from schedport_xcsp.terms import Op, Term, op
 
 _OPPOSITE = {"lt": "ge", "le": "gt", "ge": "lt", "gt": "le", "eq": "ne", "ne": "eq"}
@@ -68,6 +69,7 @@ class Encoder:
     def __init__(self, model: SatModel, variables: dict[str, Affine]) -> None:
         self.model = model
         self.variables = variables
+        self.timeline = Timeline(model)
         self._results: dict[Op, Affine] = {}
         self._literals: dict[Op, Literal] = {}
 
@@ -76,7 +78,7 @@ class Encoder:
             return self.variables[term]
         if isinstance(term, int):
             return constant(term)
-        weights, offset = linear(term)
+        weights, offset = linear_form(term)
         return weighted_sum([(weight, self._atom(atom)) for atom, weight in weights.items()], offset)
 
     def values(self, terms: Iterable[Term]) -> list[Affine]:
@@ -195,7 +197,7 @@ class Encoder:
             case _:
                 self.model.clause([self.literal(term)], guards)
 
-    def split(self, options: Iterable[Term]) -> tuple[Guards, list[Term]]:
+    def _split(self, options: Iterable[Term]) -> tuple[Guards, list[Term]]:
         """Split a disjunction in two: guards from its tests of one variable, and its other formulas."""
         guards, others = [], []
         for option in options:
@@ -212,7 +214,7 @@ class Encoder:
         return comparison is not None and len(comparison.expression.pairs) < 2
 
     def _require_any(self, options: list[Term], guards: Guards) -> None:
-        tests, others = self.split(options)
+        tests, others = self._split(options)
         guards = (*guards, *tests)
         if FALSE in guards:
             return

@@ -40,7 +40,7 @@ class Lookup(NamedTuple):
 
 
 class SatModel:
-    """`facts`, `lookups` and `choices` keep the linear, element and exactly-one constraints.
+    """`facts` and `lookups` keep the unconditional linear constraints, and the element constraints.
 
     `starts` are the variables known to be start times, and `ends` holds the variable for `start + length`.
     """
@@ -50,7 +50,6 @@ class SatModel:
         self.constraints: list[str] = []
         self.facts: list[Fact] = []
         self.lookups: list[Lookup] = []
-        self.choices: list[tuple[Literal, ...]] = []
         self.starts: set[int] = set()
         self.ends: dict[tuple[int, int], int] = {}
         self._members: dict[tuple[object, Ranges], Literal] = {}
@@ -131,10 +130,7 @@ class SatModel:
             self.add("bool_or", f"literals:{[literal for literal in members if literal != FALSE]}")
 
     def exactly_one(self, literals: Sequence[Literal]) -> None:
-        possible = tuple([literal for literal in literals if literal != FALSE])
-        self.add("exactly_one", f"literals:{list(possible)}")
-        if TRUE not in possible and len(set(possible)) == len(possible):
-            self.choices.append(possible)
+        self.add("exactly_one", f"literals:{[literal for literal in literals if literal != FALSE]}")
 
     def at_most_one(self, literals: Sequence[Literal]) -> None:
         if len(possible := [literal for literal in literals if literal != FALSE]) > 1:
@@ -233,6 +229,11 @@ class SatModel:
             self._names[bare] = self.new_between(lo - offset, hi - offset)
             self.compare(self._names[bare], "eq", bare)
         return self._names[bare] + offset
+
+    def named(self, expression: Affine) -> Affine | None:
+        """Return what `simple` has made of a longer expression, if anything."""
+        name = self._names.get(Affine(expression.pairs))
+        return name and name + expression.constant
 
     def shortened(self, expression: Affine) -> Affine:
         """Replace `start + length` by one variable: CP-SAT only reasons on precedences between two."""

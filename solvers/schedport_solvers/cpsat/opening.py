@@ -1,22 +1,45 @@
-"""A first schedule for costs that add up over tasks, where CP-SAT's own starts everything at once."""
+"""A first schedule, for the models on which CP-SAT's own comes late or is far from the best."""
 
-from schedport_solvers.cpsat.affine import Affine, texts, variable
+from schedport_solvers.cpsat.affine import Affine, texts, truth, variable
+from schedport_solvers.cpsat.constructs.successions import circuits
+from schedport_solvers.cpsat.dispatching import preferred_literals
 from schedport_solvers.cpsat.engine import Engine, Run, Solution
+from schedport_solvers.cpsat.lns import suits_lns
 from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
-from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE
+from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE, is_large_schedule
 
 _PARAMETERS = f"num_workers:1 {LIGHT_PRESOLVE}"
+_DISPATCHING = "search_branching:FIXED_SEARCH stop_after_first_solution:true linearization_level:0"
 
 
 def first_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+    """Return a schedule that a rule builds, if the model needs one and the rule succeeds."""
+    translation = engine.translation
+    timeline, context = translation.timeline, translation.context
+    has_choices = bool(circuits(context)) or any(interval.optional for interval in context.model.intervals)
+    is_sum = suits_lns(translation, parts)
+    if is_large_schedule(translation) and (timeline.has_makespan or has_choices or not is_sum):
+        return dispatched_schedule(engine, seconds)
+    return wished_schedule(engine, parts, seconds) if is_sum else None
+
+
+def dispatched_schedule(engine: Engine, seconds: float) -> Solution | None:
+    """Choose machines and tours greedily, and then start each task as early as it can, the earliest first."""
+    run = Run(engine, seconds, _PARAMETERS, _DISPATCHING, "cp_model_presolve:false")
+    if literals := preferred_literals(engine.translation.context):
+        order = "variable_selection_strategy:CHOOSE_FIRST domain_reduction_strategy:SELECT_MAX_VALUE"
+        run.add(f"search_strategy{{exprs:{texts(map(truth, literals))} {order}}}")
+    return run.solve().solution
+
+
+def wished_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+    """Return a schedule for a cost that adds up over tasks, where CP-SAT's own starts everything at once."""
     timeline = engine.translation.timeline
     if timeline.has_makespan:
         return None
-    return (
-        _in_wished_order(engine, parts, seconds)
-        if timeline.machines
-        else _slot_by_slot(engine, parts, seconds)
-    )
+    if timeline.machines:
+        return _in_wished_order(engine, parts, seconds)
+    return _slot_by_slot(engine, parts, seconds)
 
 
 def _in_wished_order(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:

@@ -13,6 +13,7 @@ LIGHT_PRESOLVE = "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterati
 _SCHEDULING = "use_new_integer_conflict_resolution:true"
 _FULL_PORTFOLIO_WORKERS = 8
 _LARGE_MODEL = 20_000
+_LARGE_SCHEDULE = 1500
 
 
 class Style(Enum):
@@ -20,6 +21,14 @@ class Style(Enum):
     LP = "default_lp", "linearization_level:1"
     FULL_LP = "max_lp", "linearization_level:2"
     FROM_BELOW = "objective_lb_search_no_lp", "linearization_level:0 use_objective_lb_search:true"
+
+
+def is_large_schedule(translation: Translation) -> bool:
+    """Say whether a model with intervals has so many constraints that a proof is unlikely.
+
+    Probing then takes seconds, because each probe wakes the resources, and a first schedule is worth more.
+    """
+    return bool(translation.context.placements) and len(translation.model.constraints) > _LARGE_SCHEDULE
 
 
 def choose(translation: Translation, workers: int, style: Style) -> str:
@@ -34,7 +43,8 @@ def choose(translation: Translation, workers: int, style: Style) -> str:
         parts.append("" if style in (Style.LP, Style.FULL_LP) else "linearization_level:0")
     elif workers < _FULL_PORTFOLIO_WORKERS and timed:
         parts.append(_subsolvers(["no_lp", "default_lp", "quick_restart_no_lp"][: workers - 2]))
-    if workers < PORTFOLIO_WORKERS and len(translation.model.constraints) > _LARGE_MODEL:
+    is_large = len(translation.model.constraints) > _LARGE_MODEL or is_large_schedule(translation)
+    if workers < PORTFOLIO_WORKERS and is_large:
         parts.append(LIGHT_PRESOLVE)
     return " ".join(parts)
 

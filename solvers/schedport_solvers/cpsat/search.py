@@ -50,9 +50,10 @@ class Search:
         self._gave_up = False
         self._adopted: Solution | None = None
         self._parts = Neighbourhoods(engine.translation)
-        self._suits_lns = suits_lns(engine.translation, self._parts)
         # With a second worker, CP-SAT's own neighbourhoods do better on whatever has a native resource.
-        wanted = self._suits_lns and (options.workers == 1 or not engine.translation.timeline.has_resources)
+        wanted = suits_lns(engine.translation, self._parts) and (
+            options.workers == 1 or not engine.translation.timeline.has_resources
+        )
         with_lns = bool(self._parts.times) and (wanted if options.lns is None else options.lns)
         seeds = range(options.seed, options.seed + options.workers) if with_lns else ()
         self._improvers = [Lns(engine, record, self._parts, seed) for seed in seeds]
@@ -86,7 +87,7 @@ class Search:
         if (floor := self._engine.translation.floor) is not None:
             record.proved(floor)
         self.adopt(self._shared.news())
-        if record.best is None and self._suits_lns:
+        if record.best is None:
             seconds = min(2 * self._options.first_turn, self._remaining / 2)
             if (solution := first_schedule(self._engine, self._parts, seconds)) is not None:
                 record.found(solution)

@@ -15,13 +15,13 @@ from sched_model.names import field_name, order_name, order_of
 from sched_model.walking import stated_terms
 from schedport_solvers.cpsat import arithmetic, constructs, naming
 from schedport_solvers.cpsat.affine import Affine, constant, weighted_sum
-from schedport_solvers.cpsat.constraints import post
+from schedport_solvers.cpsat.constraints import post_all
 from schedport_solvers.cpsat.constructs import neighbours, values
 from schedport_solvers.cpsat.constructs.base import Context, TooLarge
 from schedport_solvers.cpsat.definedness import preconditions
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import SatModel
-from schedport_solvers.cpsat.scheduling.rebuild import Rebuilder
+from schedport_solvers.cpsat.scheduling.makespan import bound_by_work
 from schedport_solvers.program import as_model
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance, Objective, Values
@@ -49,6 +49,7 @@ class Translation:
     - `variables` has an expression of at most one variable for each name that makes up a solution.
     - `watched` has one for each of the given terms, in which the times of an absent interval count as 0.
     - `cost` is always minimised: it is the objective times `sign`, or None for a model without one.
+    - `context` holds what the constructs were made of.
     - `floor` is a lower bound on the cost.
     """
 
@@ -70,26 +71,24 @@ class Translation:
         self.model = sat = SatModel()
         names = _Names({name: sat.new_variable(domain.ranges) for name, domain in model.variables.items()})
         encoder = Encoder(sat, names)
-        out = Context(model, encoder)
+        self.context = out = Context(model, encoder)
         names.bind = partial(values.expression_of, out)
         constructs.post_intervals(out)
         constructs.post_resources(out)
         values.post_definitions(out)
         for formula in preconditions(stated_terms(model)):
             encoder.require(formula)
-        plain = [constraint for constraint in model.constraints if not isinstance(constraint, Rule)]
-        rebuilder = Rebuilder(plain, encoder)
-        for constraint in plain:
-            if not rebuilder.takes(constraint):
-                post(constraint, encoder)
+        post_all([each for each in model.constraints if not isinstance(each, Rule)], encoder)
         self.sign = -1 if model.objective and not model.objective.minimize else 1
         self.cost = _objective(model.objective, out) * self.sign if model.objective else None
         self.watched = encoder.simples(watched)
         self.variables = {name: sat.simple(names[name]) for name in self._stated.decisions()}
         self._decisions = {name: names[name] for name in model.decisions()}
-        self._ties, self.timeline = out.ties, out.timeline
+        self._ties, self.timeline = out.ties, encoder.timeline
         self.resources_from = len(sat.constraints)
-        rebuilder.finish(self.cost, self.timeline)
+        if self.cost is not None:
+            bound_by_work(self.cost, self.timeline)
+        self.timeline.post_resources()
         out.leads.flush()
         self.floor = None if self.cost is None else self.timeline.least(self.cost)
 
@@ -98,7 +97,7 @@ class Translation:
         found = {name: expression.value(solution) for name, expression in self._decisions.items()}
         for number, ties in self._ties.items():
             found |= {order_name(number, "tie", i): tie.value(solution) for i, tie in ties.items()}
-        return self._lifted.stated(found)
+        return dict.fromkeys(self.variables, 0) | self._lifted.stated(found)  # in the order of declaration
 
     def encode(self, solution: Values) -> dict[int, int] | None:
         """Return a whole solution by CP-SAT's variables, or None when the domains already rule it out."""

@@ -8,7 +8,7 @@ from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.lns import Lns
 from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
-from schedport_solvers.cpsat.opening import first_schedule
+from schedport_solvers.cpsat.opening import wished_schedule
 from schedport_solvers.cpsat.record import Record
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp import constraints as c
@@ -66,7 +66,7 @@ def test_steps_improve_a_poor_solution_and_prove_nothing(name, capsys):
     assert {line[0] for line in capsys.readouterr().out.splitlines()} == {"o", "v"}
 
 
-def test_the_first_schedule_follows_the_wished_order():
+def test_the_wished_schedule_follows_the_wished_order():
     wishes = {"a": 40, "b": 20, "c": 21, "d": 5}
     deviations = tuple(op("dist", name, wish) for name, wish in wishes.items())
     machine = c.NoOverlap(tuple(wishes), (4,) * 4)
@@ -74,13 +74,13 @@ def test_the_first_schedule_follows_the_wished_order():
     engine = Engine(
         Translation(Instance(domains, (machine,), Objective(True, "sum", deviations, (1, 2, 1, 1))))
     )
-    solution = first_schedule(engine, Neighbourhoods(engine.translation), 600)
+    solution = wished_schedule(engine, Neighbourhoods(engine.translation), 600)
     assert engine.translation.decode(solution) == {"a": 40, "b": 20, "c": 24, "d": 5}
 
 
-def test_the_first_schedule_of_a_tour_is_valid():
+def test_the_wished_schedule_of_a_tour_is_valid():
     engine = Engine(Translation(INSTANCES["tour"]))
-    solution = first_schedule(engine, Neighbourhoods(engine.translation), 600)
+    solution = wished_schedule(engine, Neighbourhoods(engine.translation), 600)
     assert find_violation(INSTANCES["tour"], engine.translation.decode(solution)) is None
 
 

@@ -9,8 +9,8 @@ from functools import partial
 import pytest
 
 from schedport_solvers.cpsat import parameters
+from schedport_solvers.cpsat import translation as translating
 from schedport_solvers.cpsat.engine import Engine, Run
-from schedport_solvers.cpsat.scheduling import rebuild
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp.checker import find_violation
 from tests.schedport_solvers.cpsat import generators
@@ -31,7 +31,7 @@ def test_every_style_proves_the_same_optimum(kind, monkeypatch):
         instance = KINDS[kind](seed)
         engine = Engine(translation := Translation(instance))
         with monkeypatch.context() as patch:
-            patch.setattr(rebuild, "bound_by_work", lambda *_: None)
+            patch.setattr(translating, "bound_by_work", lambda *_: None)
             plain = Engine(Translation(instance))
         expected = plain.translation.cost_of(Run(plain, 600, "num_workers:1").solve().solution)
         assert translation.floor <= expected

@@ -13,7 +13,7 @@ from schedport_solvers.cpsat.constructs.leads import Leads, Moment, moment
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import Guards
 from schedport_solvers.cpsat.ranges import Ranges
-from schedport_solvers.cpsat.scheduling.tasks import Task, Timeline
+from schedport_solvers.cpsat.scheduling.tasks import Task
 from schedport_xcsp.errors import Unsupported
 
 T = TypeVar("T")
@@ -74,7 +74,7 @@ class Context:
     def __init__(self, model: Model, encoder: Encoder) -> None:
         self.model, self.encoder, self.sat = model, encoder, encoder.model
         self.survey = Survey(model)
-        self.timeline = Timeline(self.sat)
+        self.timeline = encoder.timeline
         self.leads = Leads(self.sat)
         self.placements: dict[int, Placement] = {}
         self.allowed_starts: dict[int, Ranges] = {}

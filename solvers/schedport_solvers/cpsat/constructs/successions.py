@@ -37,6 +37,11 @@ def circuit_of(out: Context, sequence: Sequence) -> "Circuit":
     return out.once(("circuit", twins[0].sequence.number), lambda: Circuit(out, twins))
 
 
+def circuits(out: Context) -> list["Circuit"]:
+    """Return the circuits that have been built."""
+    return out.once("circuits", list)
+
+
 def _twins(out: Context) -> dict[int, list[Order]]:
     """Group the machines that have the same activities, with the same types and the same transitions."""
     groups: dict[Hashable, list[Order]] = defaultdict(list)
@@ -60,7 +65,7 @@ class Circuit:
     """The first nodes are the depots, one for each of `orders`. A lane is a position in that list."""
 
     def __init__(self, out: Context, orders: list[Order]) -> None:
-        self._out, self._orders = out, orders
+        self._out, self.orders = out, orders
         self._lanes = {order.sequence.number: lane for lane, order in enumerate(orders)}
         self._nodes: list[dict[int, int]] = [{} for _ in orders]
         """For each lane, the node of each position."""
@@ -78,6 +83,7 @@ class Circuit:
         if len(orders) > 1:
             self._keep_lanes()
         self._close()
+        circuits(out).append(self)
 
     def node(self, sequence: Sequence, position: int) -> int | None:
         """Return a member's node, or None if it is never present."""
@@ -97,16 +103,25 @@ class Circuit:
         depot = self._next_depot(lane) if forward else lane
         return Options(neighbours, arcs.get(depot, FALSE), self.lane_count(node) > 1)
 
+    def first_arc(self, sequence: Sequence, position: int) -> Literal:
+        """Return the literal that makes a member the first of its sequence."""
+        lane = self._lanes[sequence.number]
+        return self._leaving[lane].get(self._nodes[lane][position], FALSE)
+
+    def arcs(self) -> list[Literal]:
+        """Return the literal of every arc but the loops."""
+        return [arc for leaving in self._leaving.values() for arc in leaving.values()]
+
     def _next_depot(self, lane: int) -> int:
-        return (lane + 1) % len(self._orders)
+        return (lane + 1) % len(self.orders)
 
     def _number_nodes(self) -> None:
         numbers: dict[Hashable, int] = {}
-        for lane, order in enumerate(self._orders):
+        for lane, order in enumerate(self.orders):
             for i in order.possible:
-                main = self._out.sole_main(order.sequence.intervals[i]) if len(self._orders) > 1 else None
+                main = self._out.sole_main(order.sequence.intervals[i]) if len(self.orders) > 1 else None
                 node = numbers.setdefault(
-                    (lane, i) if main is None else main, len(self._orders) + len(numbers)
+                    (lane, i) if main is None else main, len(self.orders) + len(numbers)
                 )
                 self._nodes[lane][i], self._places[node][lane] = node, i
 
@@ -115,7 +130,7 @@ class Circuit:
         found: dict[int, Condition] = {}
         places = self._places[node]
         for lane, i in places.items():
-            order = self._orders[lane]
+            order = self.orders[lane]
             for j, head in self._nodes[lane].items():
                 if head not in found and head != node:
                     is_shared = len(places) > 1 and len(self._places[head]) > 1
@@ -123,7 +138,7 @@ class Circuit:
                         self._between_mains(order, i, j) if is_shared else order.condition(i, j, True)
                     )
         possible = {head: condition for head, condition in found.items() if condition is not None}
-        self._out.spend(len(possible), self._orders[0].name)
+        self._out.spend(len(possible), self.orders[0].name)
         return possible
 
     def _between_mains(self, order: Order, i: int, j: int) -> Condition:
@@ -138,7 +153,7 @@ class Circuit:
         for node, places in self._places.items():
             lane_of[node] = sat.new_between(min(places), max(places))
             for lane, i in places.items():
-                sat.compare(lane_of[node], "eq", constant(lane), self._orders[lane].members[i].guards)
+                sat.compare(lane_of[node], "eq", constant(lane), self.orders[lane].members[i].guards)
         for node, arcs in self._leaving.items():
             for head, literal in arcs.items():
                 sat.compare(lane_of[node], "eq", lane_of[head], (literal,))
@@ -146,11 +161,11 @@ class Circuit:
     def _close(self) -> None:
         """Add the arcs of the depots and the loops, and post the circuit."""
         sat = self._out.sat
-        for lane, order in enumerate(self._orders):
+        for lane, order in enumerate(self.orders):
             self._join_depots(lane, order)
         arcs = [(node, head, arc) for node, leaving in self._leaving.items() for head, arc in leaving.items()]
         for node, places in self._places.items():
-            used = sat.any_of(self._orders[lane].members[i].present for lane, i in places.items())
+            used = sat.any_of(self.orders[lane].members[i].present for lane, i in places.items())
             arcs.append((node, node, ~used))
         sat.circuit(arcs)
 

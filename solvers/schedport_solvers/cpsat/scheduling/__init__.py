@@ -1,1 +1,1 @@
-"""Native intervals and resources, rebuilt from plain constraints. No class tag is read."""
+"""Tasks on CP-SAT's native resources, and the bounds on a makespan that follow from them."""

@@ -45,7 +45,6 @@ class Timeline:
         self.pools: list[Pool] = []
         self.floors: dict[int, int] = {}
         self._intervals: dict[Task, int] = {}
-        self._ends: dict[int, list[tuple[int, int]]] = {}
         self._modes: dict[Demand, list[Demand]] = {}
         self._other_machines: list[list[Task]] = []
         self._other_cumulatives: list[tuple[list[Demand], Affine]] = []
@@ -58,13 +57,6 @@ class Timeline:
         lows = {index: self.model.domains[index][0][0] for index in self.floors}
         gains = [w * max(self.floors[x] - lows[x], 0) for x, w in cost.pairs if w > 0 and x in self.floors]
         return self.model.bounds(cost)[0] + sum(gains)
-
-    def ends_of(self, start: int) -> list[tuple[int, int]]:
-        """Return the length and end variables that the other constraints have used with this start."""
-        if not self._ends:
-            for (own, length), end in self.model.ends.items():
-                self._ends.setdefault(own, []).append((length, end))
-        return self._ends.get(start, [])
 
     def end(self, task: Task) -> Affine:
         return self.model.simple(task.start + task.length)
