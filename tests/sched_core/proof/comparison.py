@@ -17,6 +17,7 @@ from schedport_xcsp.reader import parse_instance
 from schedport_xcsp.terms import names_in
 from schedport_xcsp.traversal import variables_of
 from tests.sched_core.proof import definitions
+from tests.sched_core.proof.native import native_solutions
 from tests.sched_core.proof.search import solutions
 
 import pycsp3  # isort: skip
@@ -218,6 +219,7 @@ def assert_same_solutions(case, encodings=None):
         assert any(cause in str(error) for cause in ("cannot fit", "is outside", "divided by 0")), case
         return 0
     assert_same("the checker", case, expected, checked_solutions(case, model))
+    assert_same("native", case, expected, {visible(model, values) for values in native_solutions(model)})
     for encoding in encodings or [case.encoding]:
         result = Compiled(replace(model, encoding=encoding))
         if result.text not in texts:

@@ -47,7 +47,9 @@ def assert_adopted(engine, model, values):
         return
     extended = engine.extend(foreign, SECONDS)
     assert extended is not None, foreign
-    schedules = [checker.read_schedule(model, each) for each in (foreign, engine.translation.decode(extended))]
+    schedules = [
+        checker.read_schedule(model, each) for each in (foreign, engine.translation.decode(extended))
+    ]
     given, taken = (
         [(each.starts[x], each.ends[x]) for x, present in enumerate(each.present) if present]
         for each in schedules
