@@ -6,6 +6,7 @@ reads it:
 - `constructs/` defines what each construct means;
 - `checker/` judges a solution by those definitions;
 - `analysis/` works out what the constraints imply, and a horizon;
+- `formulas` and `decomposing` spell a construct out, for a back end that lacks it;
 - `lowering/` turns a model into XCSP3-core;
 - `lifting/` finds scheduling constructs in plain constraints;
 - `storage` holds the file in which a model crosses between processes.

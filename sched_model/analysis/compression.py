@@ -14,6 +14,7 @@ from sched_model.constructs.base import Definition, Rule
 from sched_model.constructs.sequences import Neighbour
 from sched_model.constructs.timing import TimeLag, TimeWindow
 from sched_model.constructs.values import Alias, FirstStart, Holds, Index, Lookup
+from sched_model.decomposing import BASIC_RULES
 from sched_model.formulas import formula
 from sched_model.names import HORIZON, field_name, field_of
 from sched_model.window import INTERVAL_MAX, Window
@@ -46,7 +47,7 @@ class Compression:
 
     def keeps_rule(self, rule: Rule, way: int) -> bool:
         """Say whether the truth of a rule changes only this way."""
-        if isinstance(rule, TimeWindow):
+        if isinstance(rule, TimeWindow) or not isinstance(rule, BASIC_RULES):
             return self.keeps(formula(rule, self._model), way)
         is_steady = _all(self.keeps(operand, STAY) for operand in rule.operands())
         if is_steady or not isinstance(rule, TimeLag):  # a delay that moves has no useful bound

@@ -18,7 +18,7 @@ class OutOfRange(Undefined):
     """An index lies outside its list."""
 
 
-_CHECKS: dict[type, Callable[[Any, Schedule], str | None]] = {
+CHECKS: dict[type, Callable[[Any, Schedule], str | None]] = {
     TimeLag: timing.time_lag,
     TimeWindow: timing.time_window,
     Forbidden: timing.forbidden,
@@ -34,7 +34,7 @@ _CHECKS: dict[type, Callable[[Any, Schedule], str | None]] = {
 
 def rule_fault(rule: Rule, schedule: Schedule) -> str | None:
     """Say how the schedule breaks a rule, or return None. State rules are judged together instead."""
-    return _CHECKS[type(rule)](rule, schedule)
+    return CHECKS[type(rule)](rule, schedule)
 
 
 def _in_range(index: int, size: int) -> int:

@@ -9,6 +9,7 @@ from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Adjacent, Disjunctive, SameOrder
 from sched_model.constructs.states import Changeover, NoState, StateRange
 from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
+from sched_model.decomposing import decomposed
 from sched_model.lowering import grouping, levels, states, timing, values
 from sched_model.lowering.context import Lowering
 from sched_model.lowering.intervals import place_all
@@ -54,6 +55,7 @@ def lower(model: Model) -> Lowered:
     if stands_as_it_is(model):
         return Lowered(model, model.plain_part(), None)
     refuse_large_domains(model)
+    model = decomposed(model)
     out = Lowering(model, values.resolve)
     out.turn_to(Source(classes=frozenset({"interval"})))
     place_all(out)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 
 from sched_model.constructs.base import Rule
+from sched_model.decomposing import decomposed
 from sched_model.lifting import Lifted, lift
 from sched_model.model import Model
 from sched_model.names import field_name, order_name, order_of
@@ -55,7 +56,7 @@ class Translation:
 
     def __init__(self, problem: Model | Instance, watched: Sequence[Term] = ()) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_DEPTH))
-        self._stated = stated = as_model(problem)
+        self._stated = stated = decomposed(as_model(problem))
         watched = [naming.without_absent_times(term, stated) for term in watched]
         lifted = lift(stated)
         try:

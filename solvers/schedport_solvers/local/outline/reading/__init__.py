@@ -5,6 +5,7 @@ remainder. The reading has two halves. The first writes into the modes what each
 dropping those that cannot be used. Only then are the modes numbered, and the second half relates the tasks.
 """
 
+from sched_model.decomposing import decomposed
 from sched_model.model import Model
 from schedport_solvers.local.outline.parts import Outline
 from schedport_solvers.local.outline.reading import (
@@ -28,7 +29,7 @@ def read_outline(model: Model) -> Outline:
     if not all(domain.ranges for domain in model.variables.values()):
         raise Unsupported("a variable has an empty domain")
     try:
-        return _read(Draft(model))
+        return _read(Draft(decomposed(model)))
     except RecursionError:
         raise Unsupported("values define each other too deeply") from None
 
