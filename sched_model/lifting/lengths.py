@@ -22,7 +22,8 @@ _Evidence: TypeAlias = Iterator[tuple[Task, int, int]]
 def choose_lengths(tasks: Tasks, uses: list[Use], readings: list[Reading], objective: Term | None) -> None:
     """Set the `lengths` of each new task that does not stretch."""
     chosen: dict[Task, dict[int, int]] = {task: {} for task in tasks.all if task.stretch is None}
-    for task, mode, length in _on_resources(uses):
+    # A length of 0 comes last, since it may only say that the mode does not use this machine.
+    for task, mode, length in sorted(_on_resources(uses), key=lambda evidence: evidence[2] == 0):
         if task in chosen and _fits(task, length):
             chosen[task].setdefault(mode, length)
     for evidence in (_in_disjunctions, _in_precedences):
@@ -50,7 +51,7 @@ def _take_least(evidence: Iterable[tuple[Task, int, int]], chosen: dict[Task, di
 def _on_resources(uses: list[Use]) -> _Evidence:
     for task, offsets, lengths, heights, _ in uses:
         for mode, length in enumerate(lengths or ()):
-            if length and heights[mode] != 0 and offsets[mode] == 0:
+            if heights[mode] != 0 and offsets[mode] == 0:
                 yield task, mode, length
 
 
