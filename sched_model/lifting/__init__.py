@@ -11,7 +11,7 @@ keeps its name as an alias, so a constraint that is not understood simply stays.
 | Guess the tasks, and list their modes | `times`, `owners`, `choices`, `tasks` |
 | Read each constraint as one on tasks | `uses`, `readings` |
 | Make the intervals | `lengths`, `draft` |
-| State the constructs | `resources`, `machines`, `timing`, `rewriting` |
+| State the constructs | `resources`, `machines`, `tours`, `timing`, `rewriting` |
 | Keep all the rest | `assembly` |
 """
 

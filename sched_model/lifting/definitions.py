@@ -155,6 +155,11 @@ def _replace_all(statement: Statement, found: dict[str, Determined]) -> None:
         resource.entries = [Entry(*[_replaced(term, found) for term in entry]) for entry in resource.entries]
         if resource.condition and not isinstance(limit := resource.condition.operand, Domain):
             resource.condition = Condition(resource.condition.operator, _replaced(limit, found))
+    for name, look_up in statement.look_ups.items():
+        cells = tuple(
+            [found[cell].term if isinstance(cell, str) and cell in found else cell for cell in look_up.cells]
+        )
+        statement.look_ups[name] = look_up._replace(cells=cells)
     if statement.objective is not None:
         statement.objective = _replaced(statement.objective, found)
 

@@ -10,7 +10,7 @@ from sched_model.constructs.grouping import Alternative, Synchronize
 from sched_model.constructs.intervals import Interval, Tie
 from sched_model.constructs.timing import Forbidden, TimeLag
 from sched_model.lifting.choices import Choice
-from sched_model.lifting.lifted import Placement
+from sched_model.lifting.lifted import Placement, Tour
 from sched_model.lifting.statement import Statement
 from sched_model.lifting.tasks import Task, Tasks
 from sched_model.names import field_name
@@ -71,6 +71,8 @@ class Draft:
         self.aliases: dict[str, Term] = {}
         self.forbidden: dict[tuple[int, Any], set[tuple[int, int]]] = defaultdict(set)
         """By interval and by what they forbid: the periods, which become one rule."""
+        self.tours: list[Tour] = []
+        self.in_tours: set[str] = set()
         self._stints: dict[Stint, int] = {}
         self._followers: dict[int, list[int]] = defaultdict(list)
         for task in tasks.all:
@@ -92,6 +94,17 @@ class Draft:
         if stint not in self._stints:
             self._stints[stint] = self._add_follower(stint)
         return self._stints[stint]
+
+    def is_unclaimed(self, name: str) -> bool:
+        """Say whether a name is a variable that is no start, mode or constant, and has no alias yet."""
+        domain = self._statement.model.variables.get(name)
+        claims = self.aliases, self.in_tours, self._tasks.choice_of, self._tasks.moment_of
+        return domain is not None and domain.size > 1 and not any(name in claimed for claimed in claims)
+
+    def add_tour(self, tour: Tour) -> None:
+        """Claim the variables that the order of a machine determines."""
+        self.tours.append(tour)
+        self.in_tours.update(tour.successors, [tour.first], tour.look_ups)
 
     def closing_rules(self) -> list[Constraint]:
         """Return the rules that gather what many constraints have said."""
@@ -159,8 +172,7 @@ class Draft:
     def _is_free(self, term: Term) -> bool:
         """Say whether the term is a variable without holes that nothing has taken or will take."""
         domain = self._statement.model.variables.get(term) if isinstance(term, str) else None
-        is_taken = term in self.aliases or term in self._tasks.choice_of or term in self._tasks.moment_of
-        return domain is not None and len(domain.ranges) == 1 and not is_taken
+        return domain is not None and len(domain.ranges) == 1 and self.is_unclaimed(str(term))
 
     def _add_follower(self, stint: Stint) -> int:
         task, mode, offset, length, flag = stint

@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
+from sched_model.building import add, eq, mul
+from sched_model.constructs.base import Definition
+from sched_model.constructs.values import Alias, Lookup
 from sched_model.lifting.choices import Choice
 from sched_model.lifting.evaluation import value_of
+from sched_model.lifting.statement import LookUp
 from sched_model.model import Model
-from sched_model.names import field_name, field_of, order_of
+from sched_model.names import field_name, field_of, order_name, order_of
+from schedport_xcsp.constraints import Constraint
 from schedport_xcsp.instance import Values
 from schedport_xcsp.terms import Term
 
@@ -30,6 +36,37 @@ class Placement(NamedTuple):
     @property
     def is_optional(self) -> bool:
         return self.mode is not None or self.flag != 1
+
+
+class Tour(NamedTuple):
+    """The variables of a circuit through some intervals, which their order in time determines."""
+
+    circuit: Constraint
+    intervals: list[int]
+    successors: list[str]
+    first: str
+    look_ups: dict[str, LookUp]
+
+    def definitions(self, sequence: int) -> dict[str, Definition]:
+        """Return the definition of each variable, given the number of the sequence of the intervals."""
+        count = len(self.intervals)
+        found: dict[str, Definition] = {
+            name: Alias(order_name(sequence, "next", i)) for i, name in enumerate(self.successors)
+        }
+        leads = (mul(eq(order_name(sequence, "previous", i), count), i - count) for i in range(count))
+        found[self.first] = Alias(add(*leads, count))
+        return found | {name: Lookup(index, cells) for name, (index, cells, _) in self.look_ups.items()}
+
+    def assign(self, known: dict[str, int], model: Model) -> None:
+        """Add the value of each variable to a solution."""
+        count = len(self.intervals)
+        present = [i for i, x in enumerate(self.intervals) if value_of(model.intervals[x].presence, known)]
+        order = sorted(present, key=lambda i: known[field_name(self.intervals[i], "start")])
+        following = dict(pairwise([count, *order, count]))
+        known.update({name: following.get(i, i) for i, name in enumerate(self.successors)})
+        known[self.first] = following[count]
+        for name, (index, cells, _) in self.look_ups.items():
+            known[name] = value_of(cells[known[index]], known)
 
 
 class _Solution(dict[str, int]):
@@ -54,8 +91,8 @@ class Lifted:
 
     model: Model
     shift: int = 0
-    aliases: dict[str, Term] = field(default_factory=dict, repr=False)
-    """The term of each variable that was replaced. Each refers only to those before it."""
+    replaced: dict[str, Term | Tour] = field(default_factory=dict, repr=False)
+    """What gives each replaced variable its value. Each refers only to those before it."""
     placements: Sequence[Placement] = field(default=(), repr=False)
     """One for each new interval."""
     new_sequences: int = field(default=0, repr=False)
@@ -66,12 +103,16 @@ class Lifted:
 
     def stated(self, values: Values) -> dict[str, int]:
         """Return a solution of `model` as a solution of the original."""
-        if not (self.aliases or self.placements or self.new_sequences):
+        if not (self.replaced or self.placements or self.new_sequences):
             return dict(values)
         known = _Solution(values)
         stated = {name: value for name, value in values.items() if not self._is_new(name)}
-        for name, term in self.aliases.items():
-            stated[name] = known[name] = int(value_of(term, known))
+        for name, source in self.replaced.items():
+            if not isinstance(source, Tour):
+                known[name] = int(value_of(source, known))
+            elif name == source.successors[0]:
+                source.assign(known, self.model)
+            stated[name] = known[name]
         return stated
 
     def _is_new(self, name: str) -> bool:
@@ -86,7 +127,7 @@ class Lifted:
         The values may also be a mere hint. An interval whose variables they lack is then left out.
         """
         known = _Solution(values)
-        result = {name: value for name, value in values.items() if name not in self.aliases}
+        result = {name: value for name, value in values.items() if name not in self.replaced}
         modes: dict[Choice, int] = {}
         for number, placement in enumerate(self.placements, self._first_new):
             if placement.choice not in modes:

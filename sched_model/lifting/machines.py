@@ -47,11 +47,12 @@ class _Party(NamedTuple):
 
 
 class Machines:
-    """All resources must be added before the first disjunction."""
+    """Add the resources first, then the disjunctions, and then the tours."""
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self.all: list[Machine] = []
+        self._all: list[Machine] = []
+        self._tours: list[Machine] = []
         self._machines_of: dict[int, list[Machine]] = defaultdict(list)
         self._edges: dict[int, dict[int, int]] = defaultdict(dict)
         """The gap from one interval to another, for pairs that share no known machine."""
@@ -61,9 +62,15 @@ class Machines:
     def add(self, intervals: list[int], zero_ignored: bool, origins: Items[Constraint]) -> None:
         """Add a machine without transitions."""
         machine = Machine(intervals, zero_ignored and any(map(self._draft.may_be_empty, intervals)), origins)
-        self.all.append(machine)
+        self._all.append(machine)
         for interval in intervals:
             self._machines_of[interval].append(machine)
+
+    def add_tour(self, intervals: list[int], gaps: dict[tuple[int, int], int], circuit: Constraint) -> None:
+        """Add a machine with direct transitions, in place of a plain one on the same intervals."""
+        members = set(intervals)
+        self._all = [each for each in self._all if each.gaps or set(each.intervals) != members]
+        self._tours.append(Machine(intervals, False, [circuit], gaps, direct=True))
 
     def add_disjunction(self, disjunction: Disjunction, fact: Fact) -> bool:
         """State that two tasks keep apart, and say whether that was possible."""
@@ -71,7 +78,7 @@ class Machines:
         if len(edges) > _MOST_EDGES or not all(edge and self._is_transition(*edge) for edge in edges):
             return False
         for a, b, forth, back in filter(None, edges):
-            if machine := self.shared(a, b):
+            if machine := self._shared(a, b):
                 for pair, gap in (((a, b), forth), ((b, a), back)):
                     if gap > machine.gaps.get(pair, 0):
                         machine.gaps[pair] = gap
@@ -89,7 +96,7 @@ class Machines:
             self._draft.may_be_empty(a) and self._draft.may_be_empty(b)
         )
 
-    def shared(self, a: int, b: int) -> Machine | None:
+    def _shared(self, a: int, b: int) -> Machine | None:
         """Return a machine that keeps the two intervals apart, whatever their lengths."""
         for machine in self._machines_of[a]:
             if machine in self._machines_of[b] and not machine.zero_ignored:
@@ -101,15 +108,15 @@ class Machines:
         self._origins.setdefault(a, origins)
 
     def rules(self, first_number: int) -> list[Disjunctive]:
-        """Return the rule of each machine, with sequences that are numbered from `first_number`."""
-        for machine in self.all:
+        """Return the rule of each machine, tours first. Their sequences are numbered from `first_number`."""
+        for machine in self._all:
             typed = {interval for pair in machine.gaps for interval in pair}
-            if len(typed) ** 2 > _MOST_CELLS_FOR_A_GAP * len(machine.gaps) and not machine.direct:
+            if len(typed) ** 2 > _MOST_CELLS_FOR_A_GAP * len(machine.gaps):
                 for (a, b), gap in machine.gaps.items():
                     self._add_edge(a, b, gap, machine.origins)
                     self._add_edge(b, a, 0, machine.origins)
                 machine.gaps = {}
-        machines = [*self.all, *self._cliques()]
+        machines = [*self._tours, *self._all, *self._cliques()]
         return [_rule(machine, number) for number, machine in enumerate(machines, first_number)]
 
     def _cliques(self) -> Iterator[Machine]:

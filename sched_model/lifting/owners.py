@@ -22,7 +22,10 @@ from schedport_xcsp.traversal import variables_of
 
 _MOST_SHARERS = 32
 """A variable that more tasks use belongs to the whole model."""
+_FEW_VALUES = 32
+"""A variable with more is taken for a mode only where a table or an equation suggests that."""
 _SHORT = 3
+"""The most variables in a fact that links two tasks, as opposed to a sum over many."""
 
 
 def find_choices(statement: Statement, times: Times) -> dict[str, Choice]:
@@ -35,11 +38,12 @@ def find_choices(statement: Statement, times: Times) -> dict[str, Choice]:
             facts_of[name].append(fact)
     # A variable on a resource is judged by that alone, also where that gives it no owner.
     users = _clause_users(statement, times, facts_of) | _resource_users(statement, times, facts_of)
-    users = {name: starts for name, starts in users.items() if starts}
+    barred = _following_time(statement, times)
+    users = {name: starts for name, starts in users.items() if starts and name not in barred}
     leaders = _leaders(users)
     direct = {name: leaders[starts[0]] for name, starts in users.items()}
     owned: dict[str, list[str]] = defaultdict(list)
-    for name, leader in _spread(direct, timeless, facts_of, statement).items():
+    for name, leader in _spread(direct, barred, timeless, facts_of, statement).items():
         owned[leader].append(name)
     choices: dict[str, Choice] = {}
     for leader, names in owned.items():
@@ -52,6 +56,14 @@ def find_choices(statement: Statement, times: Times) -> dict[str, Choice]:
                     fact.is_lifted = True
                 break
     return {start: choices[leader] for start, leader in leaders.items() if leader in choices}
+
+
+def _following_time(statement: Statement, times: Times) -> set[str]:
+    """Return the variables that follow from when tasks run: successors, and what a table ties to a time."""
+    tables = (fact for fact in statement.facts if isinstance(fact.content, Table))
+    timed = {name for fact in tables if not times.names.isdisjoint(fact.names) for name in fact.names}
+    wide = {name for name in timed if statement.model.variables[name].size > _FEW_VALUES}
+    return statement.successors.union(statement.look_ups, wide)
 
 
 def _resource_users(
@@ -81,7 +93,7 @@ def _clause_users(
     possible: dict[str, set[str]] = {}
     for name, starts in _appearances(times):
         possible[name] = possible[name] & starts if name in possible else starts
-    # A variable of a circuit or the like orders the tasks, and is no choice of one of them.
+    # A variable of a global constraint, such as a rank, is seldom the choice of one task.
     ordering = (
         {name for constraint in statement.unread for name in variables_of(constraint)} if possible else ()
     )
@@ -89,7 +101,7 @@ def _clause_users(
         name: list(starts)
         for name, starts in sorted(possible.items())
         if len(starts) == 1 and name in variables and starts <= variables.keys() and name not in ordering
-        if name in facts_of or variables[name].size <= _MOST_SHARERS
+        if name in facts_of or variables[name].size <= _FEW_VALUES
     }
 
 
@@ -129,7 +141,11 @@ def _leaders(users: dict[str, list[str]]) -> dict[str, str]:
 
 
 def _spread(
-    direct: dict[str, str], timeless: list[Fact], facts_of: dict[str, list[Fact]], statement: Statement
+    direct: dict[str, str],
+    barred: set[str],
+    timeless: list[Fact],
+    facts_of: dict[str, list[Fact]],
+    statement: Statement,
 ) -> dict[str, str]:
     """Give an owner the other variables of its facts: tables first, and then the shortest formulas."""
     owners = dict(direct)
@@ -155,7 +171,7 @@ def _spread(
         names = timeless[index].names
         owner, *rivals = {owners[name] for name in names if name in owners}
         new = sorted(name for name in names if name not in owners)
-        if rivals or not all(name in statement.model.variables for name in new):
+        if rivals or not all(name in statement.model.variables and name not in barred for name in new):
             continue
         if not (is_formula and any(serves_others(name, owner) for name in new)):
             for name in new:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
 
 from sched_model.constructs.base import Rule
-from sched_model.lifting.statement import Entry, Fact, Resource, Statement, Table, within
+from sched_model.lifting.statement import Entry, Fact, LookUp, Resource, Statement, Table, within
 from sched_model.model import Model
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
@@ -23,12 +23,28 @@ _AGGREGATES = {"sum": "add", "maximum": "max", "minimum": "min"}
 def restate(model: Model) -> Statement:
     """Return the plain constraints of a model as facts and resources."""
     statement = Statement(model)
+    for circuit in model.rules(c.Circuit):
+        statement.successors.update(
+            x for x in circuit.successors if isinstance(x, str) and x in model.variables
+        )
     for constraint in model.constraints:
-        if not isinstance(constraint, Rule) and not _add(constraint, statement):
+        if isinstance(constraint, Rule):
+            continue
+        if (statement.successors and _note_look_up(constraint, statement)) or not _add(constraint, statement):
             statement.unread.append(constraint)
     if model.objective and statement.readable_names(terms_of(model.objective)) is not None:
         statement.objective = _objective_term(model.objective)
     return statement
+
+
+def _note_look_up(constraint: c.Constraint, statement: Statement) -> bool:
+    match constraint:
+        case c.Element(cells, str(index), ("eq", str(result)), "any", 0) if index in statement.successors:
+            is_new = result not in statement.look_ups and result not in statement.successors
+            if is_new and result in statement.model.variables and statement.readable_names(cells) is not None:
+                statement.look_ups[result] = LookUp(index, cells, constraint)
+                return True
+    return False
 
 
 def _add(constraint: c.Constraint, statement: Statement) -> bool:

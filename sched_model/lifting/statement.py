@@ -58,15 +58,28 @@ class Resource:
     is_lifted: bool = False
 
 
+class LookUp(NamedTuple):
+    """A variable equals the cell that a successor in a circuit points to."""
+
+    successor: str
+    cells: tuple[Term, ...]
+    origin: Constraint
+
+
 @dataclass
 class Statement:
-    """`unread` has the plain constraints that are neither facts nor resources."""
+    """`unread` has the plain constraints that are neither facts nor resources.
+
+    `successors` has the variables of circuits, and `look_ups` by name the variables that those select.
+    """
 
     model: Model
     facts: list[Fact] = field(default_factory=list)
     resources: list[Resource] = field(default_factory=list)
     unread: list[Constraint] = field(default_factory=list)
     objective: Term | None = None
+    successors: set[str] = field(default_factory=set)
+    look_ups: dict[str, LookUp] = field(default_factory=dict)
 
     def readable_names(self, terms: Iterable[Term]) -> set[str] | None:
         """Return the names in the terms, or None if they must be left alone.
@@ -113,12 +126,12 @@ class Statement:
         return {start for start in starts if isinstance(start, str) and start in self.model.variables}
 
     def attributes(self) -> set[str]:
-        """Return the names that say how tasks use resources or how much there is, and those in tables."""
+        """Return the names in the sizes of resources and their entries, in tables, and in circuits."""
         terms = [term for resource in self.resources for entry in resource.entries for term in entry[1:]]
         limits = (resource.condition.operand for resource in self.resources if resource.condition)
         names = self.readable_names([*terms, *(limit for limit in limits if not isinstance(limit, Domain))])
         tabled = (fact.names for fact in self.facts if isinstance(fact.content, Table))
-        return (names or set()).union(*tabled)
+        return (names or set()).union(*tabled, self.successors, self.look_ups)
 
 
 def _is_positive(term: Term) -> bool:

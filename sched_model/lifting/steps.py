@@ -18,9 +18,10 @@ from sched_model.lifting.statement import Entry, Fact, Resource, Statement, Tabl
 from sched_model.lifting.tasks import Tasks
 from sched_model.lifting.times import Times, find_times
 from sched_model.lifting.timing import add_dates, add_precedence
+from sched_model.lifting.tours import TourReader
 from sched_model.lifting.uses import read_uses
 from sched_model.model import Model
-from schedport_xcsp.constraints import AllDifferent, Intension
+from schedport_xcsp.constraints import AllDifferent, Circuit, Intension
 from schedport_xcsp.linear import Linear
 from schedport_xcsp.terms import Op
 
@@ -47,13 +48,14 @@ def lift_structure(model: Model) -> Lifted | None:
         resource.is_lifted = found is not None and add_resource(resource, found, statement, draft, machines)
     for fact, clauses in times.clauses.items():
         fact.is_lifted = _add_fact(fact, clauses, readings[fact], statement, draft, machines)
+    _add_tours(statement, times, tasks, draft, machines)
     _add_budgets(statement, times, tasks, draft)
 
     disjunctives = machines.rules(len(model.sequences))
     if not (model.intervals or disjunctives or any(resource.is_lifted for resource in statement.resources)):
         return None
     lifted = assemble(statement, determined, tasks, draft, disjunctives)
-    is_changed = lifted.aliases or lifted.model.constraints != model.constraints
+    is_changed = lifted.replaced or lifted.model.constraints != model.constraints
     return lifted if is_changed else None
 
 
@@ -108,6 +110,16 @@ def _holds_by_bounds(clause: Clause, statement: Statement) -> bool:
         return form.constant + sum(statement.range(product)[1] for product in products)
 
     return any(isinstance(literal, Linear) and greatest(literal) <= 0 for literal in clause)
+
+
+def _add_tours(statement: Statement, times: Times, tasks: Tasks, draft: Draft, machines: Machines) -> None:
+    if statement.model.intervals or tasks.shift:
+        return
+    reader = TourReader(statement, times, tasks, draft)
+    for circuit in statement.model.rules(Circuit):
+        if circuit.size is None and circuit.start_index == 0 and (found := reader.read(circuit)):
+            tour, gaps = found
+            machines.add_tour(tour.intervals, gaps, circuit)
 
 
 def _add_budgets(statement: Statement, times: Times, tasks: Tasks, draft: Draft) -> None:

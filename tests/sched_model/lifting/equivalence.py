@@ -8,7 +8,7 @@ from sched_model.lifting import lift
 from sched_model.names import field_name
 from sched_model.walking import intervals_of, names_behind, operands_of
 from schedport_xcsp.checker import Undefined, holds
-from schedport_xcsp.constraints import Element, Extension
+from schedport_xcsp.constraints import Circuit, Element, Extension
 
 
 def _scope(constraint, model):
@@ -47,7 +47,7 @@ def _search_order(model, scopes):
     order = dict.fromkeys(range(len(model.intervals)))
 
     def cost(pair):
-        return not isinstance(pair[0], Extension | Element), len(set(pair[1]) - order.keys())
+        return not isinstance(pair[0], Extension | Element | Circuit), len(set(pair[1]) - order.keys())
 
     pending = list(scopes)
     while pending:

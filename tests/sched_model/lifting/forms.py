@@ -307,8 +307,36 @@ def raw_constraints(shop):
     return shop.model(["z"])
 
 
+def circuits(shop):
+    lengths = shop.lengths = [shop.choice([0, *[1] * 9, 2]) for _ in shop.tasks]
+    shop.starts = [shop.var(f"s{i}", range(5)) for i in shop.tasks]
+    present = [shop.choice([1, f"p{i}"]) for i in shop.tasks]
+    shop.cumulative([flag if flag == 1 else shop.var(flag, [0, 1]) for flag in present], 1)
+    following = [shop.var(f"n{i}", set(range(4)) - {i if present[i] == 1 else -1}) for i in shop.tasks]
+    first = shop.var("first", range(shop.choice([2, 3, 4, 4, 4, 4])))
+    shop.constraints.append(c.Circuit(terms(*following, *shop.choice([[], [4]]), first)))
+    is_listed = shop.random() < 0.5
+    for i, successor in enumerate(following):
+        gaps = [shop.choice([-1, *[0, 1] * 15]) for _ in range(4)]
+        if present[i] != 1 and shop.random() < 0.95:
+            shop.require(f"eq({present[i]},ne({successor},{i}))")
+        if is_listed:
+            shop.require(
+                *(f"or(ne({successor},{j}),{shop.before(i, j, gaps[j])})" for j in shop.tasks if j != i)
+            )
+            continue
+        cells = {f"gap{i}": gaps, f"then{i}": [*shop.starts, shop.choice([4, 7, 7])]}
+        for name, values in ((f"gap{i}", range(-1, 2)), (f"then{i}", range(shop.choice([0] * 9 + [1]), 8))):
+            shop.constraints.append(
+                c.Element(terms(*cells[name]), successor, c.Condition("eq", shop.var(name, values)))
+            )
+        unless = shop.choice([0, *[f"not({present[i]})"] * 9])
+        shop.require(f"or({unless},le(add(s{i},{lengths[i]},gap{i}),then{i}))")
+    return shop.model([*map(shop.end, shop.tasks), "n0", "first"], "sum")
+
+
 FORMS = [
     precedences, calendars, disjunctions, order_flags, flexible_shop, setups, machine_variables,
     shared_machine_variable, budgets, numbered_modes, determined_variables, bounding_variables,
-    optional_tasks, workers, free_lengths, odd_resources, raw_constraints,
+    optional_tasks, workers, free_lengths, odd_resources, raw_constraints, circuits,
 ]  # fmt: skip
