@@ -16,10 +16,8 @@ So a calendar, a matrix or a sequence that many rules use is written once, and i
 reading.
 """
 
-import gc
 import json
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from functools import partial
 from operator import attrgetter
@@ -30,6 +28,7 @@ from sched_model import errors, model
 from sched_model.constructs import grouping, intervals, levels, sequences, states, timing, values
 from sched_model.model import Model
 from schedport_xcsp import constraints, domains, instance
+from schedport_xcsp.collector import collector_paused
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.reader import read_instance
 from schedport_xcsp.terms import Op
@@ -74,7 +73,7 @@ _ATOMS = frozenset([int, str, bool, type(None)])
 
 def save_model(value: Model, path: Path) -> None:
     """Write the model."""
-    with _collector_paused():
+    with collector_paused():
         document = {"format": FORMAT, "model": _Writer().write(value)}
         path.write_text(json.dumps(document, separators=(",", ":"), check_circular=False), encoding="ascii")
 
@@ -85,7 +84,7 @@ def load_model(path: Path) -> Model:
         return Model.of(read_instance(path))
     try:
         text = path.read_text(encoding="utf-8")
-        with _collector_paused():
+        with collector_paused():
             loaded = json.loads(text, object_hook=_Reader().read)
     except OSError as error:
         raise FormatError(f"{path}: {error.strerror or error}") from None
@@ -94,18 +93,6 @@ def load_model(path: Path) -> Model:
     if not isinstance(loaded, Model):
         raise FormatError(f"{path}: not a model of format {FORMAT}")
     return loaded
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A model has no cycles, and looking for them among so many new objects would double the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class _Writer:

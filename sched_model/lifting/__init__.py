@@ -20,6 +20,7 @@ from sched_model.lifting.clauses import ORDERS
 from sched_model.lifting.lifted import Lifted
 from sched_model.lifting.steps import lift_structure
 from sched_model.model import Model
+from schedport_xcsp.collector import collector_paused
 from schedport_xcsp.constraints import Constraint, Cumulative, Intension, NoOverlap, NoOverlapBoxes
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.terms import Op, Term, names_in
@@ -41,7 +42,8 @@ def lift(model: Model) -> Lifted:
     if not has_material or not all(domain.ranges for domain in model.variables.values()):
         return Lifted(model)
     try:
-        return lift_structure(model) or Lifted(model)
+        with collector_paused():
+            return lift_structure(model) or Lifted(model)
     except (RecursionError, Unsupported):  # a term too deep to walk, or a power too large to bound
         return Lifted(model)
 

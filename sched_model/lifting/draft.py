@@ -55,9 +55,8 @@ class Stint(NamedTuple):
         if self.length is None and self.flag == 1:
             return True
         earliest, latest = self.task.window
-        return not self.task.is_given and 0 <= earliest + self.offset < INTERVAL_MAX - (self.length or 0) - (
-            latest - earliest
-        )
+        last_end = latest + self.offset + (self.length or 0)
+        return not self.task.is_given and earliest + self.offset >= 0 and last_end < INTERVAL_MAX
 
 
 class Draft:
@@ -149,7 +148,12 @@ class Draft:
         for mode in task.modes:
             own = size if task.lengths is None else (task.lengths[mode], task.lengths[mode])
             members.append(
-                self._add_interval(f"{task.start}/{mode}", task.window, own, main._replace(mode=mode))
+                self._add_interval(
+                    f"{task.start}/{mode}",
+                    task.window,
+                    own,
+                    Placement(main.start, main.offset, main.lengths, main.choice, mode),
+                )
             )
         self.rules.append(Alternative(task.main, tuple(members)))
         return members

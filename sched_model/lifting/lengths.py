@@ -22,10 +22,9 @@ _Evidence: TypeAlias = Iterator[tuple[Task, int, int]]
 def choose_lengths(tasks: Tasks, uses: list[Use], readings: list[Reading], objective: Term | None) -> None:
     """Set the `lengths` of each new task that does not stretch."""
     chosen: dict[Task, dict[int, int]] = {task: {} for task in tasks.all if task.stretch is None}
-    # A length of 0 comes last, since it may only say that the mode does not use this machine.
-    for task, mode, length in sorted(_on_resources(uses), key=lambda evidence: evidence[2] == 0):
-        if task in chosen and _fits(task, length):
-            chosen[task].setdefault(mode, length)
+    for use in uses:
+        if use.task in chosen:
+            _take_first(use, chosen[use.task])
     for evidence in (_in_disjunctions, _in_precedences):
         open_tasks = {task for task, known in chosen.items() if len(known) < task.choice.size}
         _take_least(evidence(readings, open_tasks), chosen)
@@ -48,11 +47,12 @@ def _take_least(evidence: Iterable[tuple[Task, int, int]], chosen: dict[Task, di
         chosen[task].setdefault(mode, length)
 
 
-def _on_resources(uses: list[Use]) -> _Evidence:
-    for task, offsets, lengths, heights, _ in uses:
-        for mode, length in enumerate(lengths or ()):
-            if heights[mode] != 0 and offsets[mode] == 0:
-                yield task, mode, length
+def _take_first(use: Use, known: dict[int, int]) -> None:
+    """A length of 0 gives way to another, since it may only say that the mode does not use this machine."""
+    for mode, length in enumerate(use.lengths or ()):
+        is_evidence = not known.get(mode) and use.heights[mode] != 0 and use.offsets[mode] == 0
+        if is_evidence and _fits(use.task, length):
+            known[mode] = length
 
 
 def _lags(arc: Arc, modes: dict[Task, Sequence[int]]) -> _Evidence:

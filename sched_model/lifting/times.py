@@ -111,8 +111,8 @@ def _disjunction_starts(clauses: dict[Fact, list[Clause]], known: set[str], stat
 def _shift(starts: set[str], statement: Statement) -> int:
     if statement.model.intervals:
         return 0
-    origins = [entry.start for resource in statement.resources for entry in resource.entries]
-    return -min([0, *(statement.range(start)[0] for start in [*starts, *origins])])
+    origins = {entry.start for resource in statement.resources for entry in resource.entries}
+    return -min([0, *(statement.range(start)[0] for start in origins | starts)])
 
 
 def _spread(

@@ -212,7 +212,11 @@ class TourReader:
         own = set(successors)
         variables, found = self._statement.model.variables, {}
         for name, look_up in self._statement.look_ups.items():
-            if look_up.successor not in own or len(look_up.cells) <= count or not self._draft.is_unclaimed(name):
+            if (
+                look_up.successor not in own
+                or len(look_up.cells) <= count
+                or not self._draft.is_unclaimed(name)
+            ):
                 continue
             cells = {look_up.cells[j] for j in variables[look_up.successor] if 0 <= j <= count}
             needed = Domain.from_ranges(map(self._statement.range, cells))

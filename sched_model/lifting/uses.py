@@ -57,6 +57,9 @@ def _use(entry: Entry, tasks: Tasks, statement: Statement) -> Use | None:
 
 def _place(start: Term, tasks: Tasks) -> tuple[Task, Sequence[int]] | None:
     """Return the task whose start this is, and how much later it is in each mode."""
+    task, _ = tasks.moment_of.get(start, (None, None))
+    if task and not task.is_given:
+        return task, [0] * task.choice.size
     if (split := tasks.split(linear_form(start))) is None:
         return None
     if not split.moments and not split.columns and 0 <= split.constant + tasks.shift < INTERVAL_MAX:

@@ -1,10 +1,8 @@
 """Read an XCSP3 file into an `Instance`."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
+from schedport_xcsp.collector import collector_paused
 from schedport_xcsp.constraints import Source
 from schedport_xcsp.errors import FormatError, Unsupported
 from schedport_xcsp.instance import Instance
@@ -45,20 +43,8 @@ def parse_instance(text: str) -> Instance:
     return _instance(parse_document(text.encode(errors="replace"), "utf-8"))
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes no cycles, and looking for them among so many new tuples would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def _instance(root: Node) -> Instance:
-    with _collector_paused(), Located(root):
+    with collector_paused(), Located(root):
         sections = _sections(root)
         check_attributes(sections["variables"])
         scope = read_variables(sections["variables"])
