@@ -8,6 +8,7 @@ The machines of a flexible shop are together one `noOverlap` in two dimensions, 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations
 
 from sched_model.constructs.base import FORBIDDEN
@@ -48,9 +49,7 @@ class Machine:
         if shop := out.choices.shop_of.get(id(self._rule)):
             out.once(("shop", id(shop)), lambda: _post_shop(out, shop))
         else:
-            is_redundant = way is Way.PAIRS and all(
-                self._has_gap(*pair) for pair in combinations(self.covered, 2)
-            )
+            is_redundant = way is Way.PAIRS and all(self._has_gap(*pair) for pair in self._rivals)
             with out.block("redundant" if is_redundant else None):
                 post_machine(out, self._tasks(), out.model.encoding)
         if way is Way.BY_TYPE:
@@ -70,10 +69,15 @@ class Machine:
     def _has_gap(self, i: int, j: int) -> bool:
         return bool(self._rule.gap(i, j) or self._rule.gap(j, i))
 
+    @cached_property
+    def _rivals(self) -> list[tuple[int, int]]:
+        covered = set(self.covered)
+        return [(i, j) for i, j in self.gaps.rivals() if i in covered and j in covered]
+
     def _pairs(self) -> Iterator[tuple[int, int]]:
         """Yield the pairs that no global constraint settles."""
         if self.gaps.way is Way.PAIRS:
-            yield from (pair for pair in combinations(self.covered, 2) if self._has_gap(*pair))
+            yield from (pair for pair in self._rivals if self._has_gap(*pair))
         yield from combinations(self.loose, 2)
         yield from ((min(i, j), max(i, j)) for i in self.loose for j in self.covered)
 

@@ -94,7 +94,7 @@ def _machine_cost(machine: Machine, rule: Disjunctive) -> int:
     covered, loose = len(machine.covered), len(machine.loose)
     for_gaps = {
         Way.IN_LENGTHS: 0,
-        Way.PAIRS: comb(covered, 2),
+        Way.PAIRS: min(machine.gaps.rival_count, comb(covered, 2)),
         Way.BY_TYPE: covered * len(set(rule.sequence.types)) // _TASKS_PER_CONSTRAINT,
         Way.SUCCESSORS: 2 * _circuit(rule.sequence),
     }

@@ -1,7 +1,9 @@
 """Which encoding the transitions of a no-overlap get. `machines` posts it."""
 
+from bisect import bisect_left
 from collections import Counter
 from enum import Enum, auto
+from functools import cached_property
 
 from sched_model.analysis.shortcuts import shortcut
 from sched_model.constructs.base import FORBIDDEN, Matrix
@@ -9,8 +11,8 @@ from sched_model.constructs.sequences import Disjunctive
 from sched_model.lowering.context import Lowering
 from sched_model.lowering.target.algebra import bounds
 
-MOST_PAIRED = 100
-"""A sequence with more members than this does not get a clause for each pair, where that can be avoided."""
+MOST_RIVALS = 100
+"""When the average member can come near more others than this, a clause for each pair is avoided."""
 MEMBERS_PER_TYPE = 4
 """With at least this many on average, a constraint for each type is worth its size."""
 MOST_TYPES_SEARCHED = 200
@@ -36,10 +38,11 @@ class Transitions:
     def __init__(self, out: Lowering, rule: Disjunctive) -> None:
         self._rule, self._out = rule, out
         self._counts = Counter(rule.sequence.types)
-        after = self._constant_gaps()
-        self.way = self._way(is_constant=after is not None)
-        folded = after if after and self.way is Way.IN_LENGTHS else {}
-        self.pads = [folded.get(kind, 0) for kind in rule.sequence.types]
+        gaps = {kind: self._gaps_after(kind) for kind in self._counts}
+        self._longest = {kind: max(after) for kind, after in gaps.items()}
+        is_constant = all(len(after) == 1 and max(after) <= out.end_of_time for after in gaps.values())
+        self.way = self._way(is_constant)
+        self.pads = [self._longest[kind] if self.way is Way.IN_LENGTHS else 0 for kind in rule.sequence.types]
 
     @staticmethod
     def of(out: Lowering, rule: Disjunctive) -> "Transitions":
@@ -51,17 +54,32 @@ class Transitions:
         gap, never = self._rule.transitions[a][b] if self._rule.transitions else 0, self._out.end_of_time + 1
         return never if gap == FORBIDDEN else min(gap, never)
 
-    def _constant_gaps(self) -> dict[int, int] | None:
-        """Return the gap after each type, if none depends on what comes next and each can fit."""
-        if not self._rule.transitions:
-            return dict.fromkeys(self._counts, 0)
-        after = {}
-        for a, count in self._counts.items():
-            gaps = {self.between(a, b) for b in self._counts if b != a or count > 1}
-            after[a] = max(gaps, default=0)
-            if len(gaps) > 1 or after[a] > self._out.end_of_time:
-                return None
-        return after
+    def _gaps_after(self, kind: int) -> set[int]:
+        others = self._counts if self._rule.transitions else ()
+        return {self.between(kind, other) for other in others if other != kind or self._counts[kind] > 1} or {
+            0
+        }
+
+    @cached_property
+    def _rivalries(self) -> tuple[list[int], list[int]]:
+        """The members by earliest start, and for each, how far into that list it can reach with its gap."""
+        sequence = self._rule.sequence
+        places = [self._out.places[x] for x in sequence.intervals]
+        order = sorted(range(len(places)), key=lambda i: bounds(places[i].start)[0])
+        starts = [bounds(places[i].start)[0] for i in order]
+        latest = [bounds(places[i].end)[1] + self._longest[sequence.types[i]] for i in order]
+        return order, [bisect_left(starts, time, rank + 1) for rank, time in enumerate(latest)]
+
+    @property
+    def rival_count(self) -> int:
+        """How many pairs `rivals` has."""
+        return sum(stop - rank - 1 for rank, stop in enumerate(self._rivalries[1]))
+
+    def rivals(self) -> list[tuple[int, int]]:
+        """Return the pairs of positions that their windows may not keep far enough apart."""
+        order, stops = self._rivalries
+        pairs = ((i, j) for rank, i in enumerate(order) for j in order[rank + 1 : stops[rank]])
+        return sorted((min(pair), max(pair)) for pair in pairs)
 
     def _way(self, is_constant: bool) -> Way:
         rule, out = self._rule, self._out
@@ -75,7 +93,8 @@ class Transitions:
         has_exempt = rule.zero_ignored and not all(stays.values())
         if is_constant and not (rule.direct and has_exempt):
             return Way.IN_LENGTHS
-        is_large = len(rule.sequence.intervals) > MOST_PAIRED and out.model.encoding != "pairwise"
+        is_crowded = 2 * self.rival_count > MOST_RIVALS * len(rule.sequence.intervals)
+        is_large = is_crowded and out.model.encoding != "pairwise"
         has_few_types = len(stays) * MEMBERS_PER_TYPE <= len(rule.sequence.intervals)
         # Unless the two readings differ, gaps between neighbours and gaps between all pairs are the same.
         differ = (rule.direct or is_large) and (has_exempt or _may_have_shortcut(rule.transitions, stays))

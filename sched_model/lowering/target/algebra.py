@@ -10,8 +10,8 @@ from functools import reduce
 from itertools import combinations
 from typing import Any
 
+from sched_model import building
 from sched_model.building import add, neg, split_operands
-from sched_model.building import mul as stated_product
 from schedport_xcsp.bounds import EITHER, PREDICATES, Bounds, combine, is_predicate
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
@@ -59,15 +59,13 @@ def _joined(name: str, args: list[Term], empty: int) -> Term:
 
 
 def sub(a: Term, b: Term) -> Term:
-    """Return `a - b`. A long chain of subtractions stays flat."""
-    if isinstance(b, int) or a == 0 or (isinstance(a, Op) and (a.name == "add" or a.name == "sub")):
-        return add(a, neg(b))
-    return 0 if a == b else Op("sub", (a, b))
+    """Return `a - b`."""
+    return 0 if a == b else building.sub(a, b)
 
 
 def mul(*args: Term) -> Term:
     """Return the product."""
-    return 0 if 0 in args else stated_product(*args)
+    return 0 if 0 in args else building.mul(*args)
 
 
 def _extremum(name: str, args: Iterable[Term], pick: Callable[[list[int]], int]) -> Term:

@@ -4,6 +4,9 @@ Solvers match expressions against patterns, and misread some: an `if`, a variabl
 `mod` of a negative value. So an `intension` here is an atom, an `or` of atoms and 0/1 variables, or `eq(z,e)`
 for one operation `e`. An atom compares up to three different variables and a constant by addition. Anything
 else gets a variable of its own, or becomes a `sum`, `maximum` or `minimum`.
+
+`schedport_xcsp.rewrites.shallow` goes further for the portfolio's solvers, and leaves no tree in a list. This
+file keeps those small trees, since without them a sum of comparisons takes a variable for each.
 """
 
 from collections.abc import Iterable, Sequence

@@ -17,6 +17,7 @@ from tests.sched_core.proof.comparison import (
     assert_same_solutions,
     compiled,
     expected_solutions,
+    visible,
 )
 from tests.sched_core.proof.grammar import EXPRESSIONS
 from tests.sched_core.proof.solvers import COMMANDS, answer
@@ -27,7 +28,7 @@ def large(monkeypatch):
     monkeypatch.setattr(calendars, "MOST_ROWS", 0)
     monkeypatch.setattr(timing, "MOST_CLAUSES", 0)
     monkeypatch.setattr(sequences, "MOST_OWN_LISTS", 0)
-    monkeypatch.setattr(transitions, "MOST_PAIRED", 0)
+    monkeypatch.setattr(transitions, "MOST_RIVALS", 0)
 
 
 @pytest.fixture(params=["by type", "successors", "many types"])
@@ -40,8 +41,7 @@ def large_sequences(large, monkeypatch, request):
 def assert_each_solution_is_encoded(case):
     """Solutions that never were in the file, whose absent intervals have no times, get there too."""
     result = compiled(case)
-    for solution in sorted(expected_solutions(case), key=str):
-        places, z, _ = solution
+    for places, z, _ in sorted(expected_solutions(case), key=str):
         values = {} if z is None else {"z": z}
         for x, place in enumerate(places):
             fields = zip(("present", "start", "end", "size"), (1, *place), strict=True) if place else ()
@@ -49,7 +49,7 @@ def assert_each_solution_is_encoded(case):
         if checker.find_violation(result.model, values) is None:  # or else it needs another order of ties
             encoded = result.lowered.encode(values)
             assert encoded is not None and find_violation(result.instance, encoded) is None, (case, values)
-            assert result.visible(encoded) == solution
+            assert result.visible(encoded) == visible(result.model, values)
 
 
 def calendar_case(seed):
@@ -127,7 +127,8 @@ def setup_case(seed):
         return f"SeqNoOverlap(SequenceVar([{members}], {types}), {rng.choice(MATRICES)}, *{flags})"
 
     def task(latest, sizes):
-        return {"start": (0, latest), "size": rng.choice(sizes), "optional": rng.random() < 0.3}
+        starts = rng.choice([(0, latest), (0, latest), (0, 1), (latest - 1, latest + 1)])
+        return {"start": starts, "size": rng.choice(sizes), "optional": rng.random() < 0.3}
 
     if rng.random() < 0.6:
         return Case({name: task(4, [1, 1, 1, 2, 0, (0, 1), (1, 2)]) for name in "abc"}, [machine("a, b, c")])

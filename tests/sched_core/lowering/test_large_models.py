@@ -79,6 +79,12 @@ def test_a_large_sequence_with_setups_is_linear(direct, longest):
     assert words(240) < 2.1 * words(120)
 
 
+def test_a_large_sequence_with_narrow_windows_keeps_its_few_pairs():
+    tasks = [s.IntervalVar(start=(10 * i, 10 * i + 15), size=1) for i in range(2000)]
+    satisfy(s.SeqNoOverlap(s.SequenceVar(tasks, [i % 2 for i in range(2000)]), [[1, 2], [3, 1]]))
+    assert kinds(compile_model()) == {"Intension": 1999, "AllDifferent": 1}
+
+
 def state_rules(tasks):
     oven = s.StateFunction("oven")
     return [s.always_equal(oven, task, i % 2) for i, task in enumerate(tasks)]
