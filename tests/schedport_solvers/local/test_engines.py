@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 
 from schedport_solvers.cpsat.completion import Completer
-from schedport_solvers.local.engines import engine_for
 from schedport_solvers.local.engines.evolution.bounds import lower_bound
 from schedport_solvers.local.engines.evolution.flow import FlowImprover
 from schedport_solvers.local.engines.evolution.open import OpenImprover
 from schedport_solvers.local.engines.evolution.population import Population
 from schedport_solvers.local.engines.evolution.project import ProjectImprover
 from schedport_solvers.local.engines.evolution.restating import problem_of
-from schedport_solvers.local.engines.evolution.search import ProjectEngine
+from schedport_solvers.local.engines.evolution.search import ProjectEngine, ShopEngine
 from schedport_solvers.local.engines.evolution.shop import ShopImprover
 from schedport_solvers.local.outline.pricing import cost_of
 from schedport_xcsp.errors import Unsupported
@@ -26,7 +25,8 @@ KINDS = [kind for kind in models.KINDS if kind is not models.own_starts]  # that
 
 
 def improver_for(model):
-    return engine_for(model.outline).improver_for(problem_of(model.outline))
+    engine = ShopEngine if ShopEngine.accepts(model.outline) else ProjectEngine
+    return engine.improver_for(problem_of(model.outline))
 
 
 def first_cost(model):

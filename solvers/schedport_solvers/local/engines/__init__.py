@@ -8,6 +8,8 @@ from schedport_solvers.local.outline.parts import Outline
 
 ENGINES = [
     "evolution.search:ShopEngine",
+    "network.blocks:BlockEngine",
+    "network.search:NetworkEngine",
     "evolution.search:ProjectEngine",
     "variation:VariationEngine",
 ]

@@ -1,0 +1,48 @@
+"""The cost of a node, which is a piecewise-linear function of its time."""
+
+from schedport_solvers.local.kernels.jit import Array, Record, inlined
+from schedport_solvers.local.kernels.layout import FAR
+
+
+@inlined
+def cost_at(terms: Array, node: Record, time: int) -> int:
+    cost = 0
+    for index in range(node.first_term, node.end_term):
+        term = terms[index]
+        delay = time - term.due
+        cost += term.tardy * delay + term.late if delay > 0 else -term.early * delay
+    return cost
+
+
+@inlined
+def cost_from(terms: Array, node: Record, head: int) -> int:
+    """The cost at the best time from `head` on. Earliness is left out, since waiting may avoid it."""
+    return cost_at(terms, node, max(head, node.ideal))
+
+
+@inlined
+def piece_at(terms: Array, node: Record, time: int) -> tuple[int, int]:
+    """Return what one more unit of time costs, and for how many units that stays so."""
+    slope, extent = 0, FAR
+    for index in range(node.first_term, node.end_term):
+        term = terms[index]
+        if time < term.due:
+            slope, extent = slope - term.early, min(extent, term.due - time)
+        elif time == term.due and term.late:
+            slope, extent = slope + term.tardy + term.late, 1
+        else:
+            slope += term.tardy
+    return slope, extent
+
+
+@inlined
+def last_affordable(terms: Array, node: Record, head: int, spare: int, deadline: int) -> int:
+    """The latest time that costs at most `spare` more than `cost_from` the head."""
+    time: int = max(head, node.ideal)
+    while time < deadline:
+        slope, extent = piece_at(terms, node, time)
+        extent = min(extent, deadline - time)
+        if slope * extent > spare:
+            return time + spare // slope
+        time, spare = time + extent, spare - slope * extent
+    return deadline
