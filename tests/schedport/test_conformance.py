@@ -9,7 +9,8 @@ from dataclasses import replace
 import pytest
 
 from schedport.cli import main
-from schedport.conformance import CASES, check_case
+from schedport.conformance import CASES, MODEL_CASES, check_case
+from schedport.plugin import solution_text
 from schedport.registry import Registry
 from schedport.settings import SolverEntry
 from schedport_xcsp.reader import parse_instance
@@ -74,17 +75,41 @@ def test_the_command_checks_built_in_and_declared_solvers(tmp_path, capsys):
     assert "liar: WRONG on 'minimize'" in shown
 
 
-def test_the_example_plugin_installs_with_pip_and_passes(tmp_path):
+@pytest.mark.parametrize("case", MODEL_CASES, ids=lambda case: case.name)
+def test_cp_sat_gives_the_stated_answer_of_a_model(case):
+    check = check_case(Registry().installed("ortools"), case)
+    assert (check.outcome, check.message) == ("RIGHT", None)
+
+
+def test_a_schedule_that_ignores_a_setup_is_wrong():
+    line = "v " + solution_text({"t0.start": 0, "t0.end": 2, "t1.start": 2, "t1.end": 5})
+    backend = Registry({"script": SolverEntry(command=("echo", line))}).installed("script")
+    check = check_case(backend, next(case for case in MODEL_CASES if case.name == "model: setups"))
+    assert (check.outcome, "is violated" in check.message) == ("WRONG", True)
+
+
+@pytest.mark.parametrize("solver", ["enumerate", "enumerate-schedules"])
+def test_the_example_plugin_installs_with_pip_and_passes(tmp_path, solver):
     offline = ["--no-deps", "--no-build-isolation", "--no-index", "--no-cache-dir"]
     package = ROOT / "examples" / "schedport-enumerate"
     subprocess.run(
         [sys.executable, "-m", "pip", "install", *offline, "--target", tmp_path, package], check=True
     )
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
-    done = schedport("solvers", "enumerate", "--check", "--json", env=environment)
+    environment = {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(filter(None, [str(tmp_path), os.getenv("PYTHONPATH")])),
+    }
+    done = schedport("solvers", solver, "--check", "--json", env=environment)
     assert done.returncode == 0, done.stdout + done.stderr
     outcomes = {check["case"]: check["outcome"] for check in json.loads(done.stdout)["solvers"][0]["checks"]}
     assert {name for name in outcomes if outcomes[name] != "RIGHT"} == {
         "machine scheduling",
         "project scheduling",
     }
+    assert ("model: setups" in outcomes) == (solver == "enumerate-schedules")
+
+
+def test_the_guide_shows_the_example_as_it_is():
+    example = ROOT / "examples" / "schedport-enumerate" / "schedport_enumerate" / "model_plugin.py"
+    hooks = example.read_text().partition('"""\n\n')[2]
+    assert f"```python\n{hooks}```" in (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")

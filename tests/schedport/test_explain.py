@@ -121,3 +121,32 @@ def test_a_premise_in_doubt_stays_until_more_time_settles_it():
 
     cores = list(islice(shrink(8, slow_without_two), 20))
     assert cores[-3:] == [([2, 5], False), ([5], False), ([5], True)]
+
+
+def test_a_statement_shows_its_dates_and_numbers(tmp_path):
+    body = """a, b = IntervalVar("a", size=5), IntervalVar("b", size=2)
+satisfy(release_date(a, 7), end_before_start(a, b, 3), deadline(b, 16))
+"""
+    texts = [each["text"] for each in explain(tmp_path, body)["conflict"]]
+    assert texts == ["release_date(a, 7)", "end_before_start(a, b, 3)", "deadline(b, 16)"]
+
+
+def test_a_bound_past_the_horizon_does_not_conflict_with_it(tmp_path):
+    body = """set_horizon(9)
+x = Var(dom=range(3))
+satisfy(x > 1, x < 1)
+late = IntervalVar("late", start=(20, 50), size=5)
+satisfy(start_of(late) > x)
+"""
+    (tmp_path / "sound.py").write_text(HEAD + body.replace(", x < 1", ""))
+    assert json.loads(schedport("explain", "sound.py", "--json", cwd=tmp_path).stdout)["status"] == "SAT"
+    assert [line for line, _, _ in culprits(explain(tmp_path, body))] == [5, 5]
+
+
+def test_a_bound_is_named_even_when_an_auxiliary_variable_could_inherit_it(tmp_path):
+    body = """a, b = IntervalVar("a", start=(0, 5), size=1), IntervalVar("b", start=(0, 6), size=1)
+x = Var(dom=range(8, 10))
+satisfy(Maximum(start_of(a), start_of(b)) + 1 >= x)
+"""
+    texts = [each["text"] for each in explain(tmp_path, body)["conflict"]]
+    assert texts[:2] == ["a starts by 5", "b starts by 6"]

@@ -91,7 +91,7 @@ def _job(backend: Backend, case: Case, scratch: Path) -> Job:
         bound=case.bound,
         all_solutions=case.solutions is not None,
         distinct_on=() if case.solutions is None else tuple(map(term_text, problem.visible_terms())),
-        model=problem.model if backend.info.takes_model else None,
+        model=problem.model if backend.info.takes_model or case.model else None,
     )
 
 

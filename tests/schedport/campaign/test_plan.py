@@ -214,3 +214,17 @@ def test_a_shipped_suite_warns_of_missing_files_and_can_run_on_the_examples(fold
     }
     assert len(warnings) == len(family_names()) - 1
     assert len(find_cases(suite, None, pytest.fail, examples=True)) == 2 * len(family_names())
+
+
+def test_lowered_is_part_of_a_runs_identity(folder):
+    before, by_option = ids(folder), ids(folder, lowered=True)
+    assert not before.keys() & by_option.keys()
+    (folder / "suite.toml").write_text("lowered = true\n" + SUITE)
+    assert ids(folder).keys() == by_option.keys()
+
+
+def test_a_run_that_compares_encodings_is_on_the_lowered_file(folder):
+    suite = load_suite(folder / "suite.toml")
+    tasks = plan_tasks(suite, find_cases(suite, folder / "instances", print))
+    found = {(task.setup.encoding, task.pack().settings.lowered) for task in tasks}
+    assert found == {("", False), ("global", True), ("pairwise", True)}

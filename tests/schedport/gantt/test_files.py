@@ -81,7 +81,7 @@ def test_a_result_without_its_model_has_a_row_for_each_task_until_they_are_many(
 
 def test_a_notebook_shows_the_verdict_the_chart_and_literal_names():
     intervals = {name: Interval(at, at + 2) for at, name in enumerate(NAMES)}
-    shown = html.fromstring(result_html(Result(Status.SAT, 7, intervals=intervals, warnings=["<i>"])))
+    shown = html.fromstring(Result(Status.SAT, 7, intervals=intervals, warnings=["<i>"])._repr_html_())
     assert "SAT objective 7" in shown.text_content()
     assert "warning: <i>" in shown.text_content()
     assert shown.find("img").get("src").startswith("data:image/png;base64,iVBOR")

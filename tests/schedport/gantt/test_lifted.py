@@ -11,7 +11,7 @@ from schedport_xcsp.reader import read_instance
 
 
 def chart_of(folder, constraints, **values):
-    variables = "".join(f'<var id="{name}">0..20</var>' for name in values)
+    variables = "".join(f'<var id="{name}">{min(value, 0)}..20</var>' for name, value in values.items())
     path = folder / "instance.xml"
     path.write_text(
         f'<instance format="XCSP3" type="CSP"><variables>{variables}</variables>'
@@ -54,6 +54,19 @@ def test_a_unit_resource_is_a_machine_and_tasks_that_take_up_nothing_are_left_ou
     rules = cumulative("a b", "3 2", "p q", "(le,1)") + no_overlap("a b", "none two")
     chart = chart_of(tmp_path, rules, a=0, b=1, p=1, q=0, none=0, two=2)
     assert bars(chart) == {"machine 0": [("a", 0, 3)], "machine 1": [("b", 1, 3)]}
+
+
+def test_times_before_zero_stay_where_they_are(tmp_path):
+    chart = chart_of(
+        tmp_path, no_overlap("a b", "3 2") + cumulative("a b", "3 2", "2 3", "(le,9)"), a=-7, b=1
+    )
+    assert bars(chart)["machine 0"] == [("a", -7, -4), ("b", 1, 3)]
+    assert [(each.start, each.value) for each in chart.rows[-1].levels[1:]] == [
+        (-7, 2),
+        (-4, 0),
+        (1, 3),
+        (3, 0),
+    ]
 
 
 def test_pairwise_rules_do_not_get_a_row_each(tmp_path):
