@@ -14,6 +14,7 @@ from pathlib import Path
 from schedport.compiling.source import ModelSource
 from schedport.disk import DiskFull
 from schedport.errors import InputError
+from schedport.finished import Run
 from schedport.outputs import (
     check_not_input,
     check_writable,
@@ -23,7 +24,6 @@ from schedport.outputs import (
     reporting_failure,
     write_file,
 )
-from schedport.race.outcome import Run
 from schedport.result import Result
 
 RESULT, INSTANCE, COMPRESSED_INSTANCE = "result.json", "instance.xml", "instance.xml.lzma"

@@ -4,24 +4,24 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from schedport.checkpoints import Checkpoints
 from schedport.compiling.compiler import compile_model
 from schedport.compiling.source import ModelSource
-from schedport.disk import DiskFull, make_temporary_folder, writing_to
+from schedport.disk import make_temporary_folder, writing_to
 from schedport.errors import InputError
+from schedport.finished import Run
 from schedport.keeping import Files, Keeper
-from schedport.kept_instance import KeptInstance
-from schedport.race.full_disk import DiskWatch
-from schedport.race.outcome import Run, result_of
-from schedport.race.race import Race
 from schedport.registry import Backend, Registry
 from schedport.result import Result, Status
 from schedport.settings import Settings
 from schedport.supervision.clock import Clock, OutOfTime
 from schedport_xcsp.errors import Unsupported
+
+if TYPE_CHECKING:
+    from schedport.race.race import Race
 
 
 @contextmanager
@@ -41,18 +41,18 @@ def run(
     clock: Clock,
     files: Files = Files(),  # noqa: B008 (it is immutable)
     start_from: Result | None = None,
-    on_tick: Callable[[Race], None] = lambda race: None,
+    on_tick: Callable[["Race"], None] = lambda race: None,
 ) -> Run:
     """Raises `InputError`, which is a `DiskFull` if the disk filled up before there was an answer.
 
     Any other end, a signal included, gives a result.
     """
     registry = Registry(settings.solver)
-    starters, reserve = _line_up(registry, settings)
+    line_up = _line_up(registry, settings)
     keeper = Keeper(files, source, registry.backends)
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
-            problem = compile_model(source, settings.encoding, scratch, clock)
+            problem = compile_model(source, settings.encoding, scratch, clock, meanwhile=_load_racing)
         except OutOfTime:
             return _kept(
                 _unfinished(Status.TIMEOUT, "the run ended before the model was compiled", clock), keeper
@@ -61,43 +61,18 @@ def run(
             return _kept(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock), keeper)
         if settings.all and problem.model.objective:
             raise InputError("--all lists the solutions of a model without objective, and this one has one")
+        from schedport import racing
+        from schedport.race.race import Race
+
         race = Race(problem, settings, clock, scratch, files.out)
-        warnings = registry.problems + (_start(race, start_from, registry, scratch) if start_from else [])
-        checkpoints = Checkpoints(race, keeper, warnings)
-        instance = KeptInstance(race, keeper, warnings)
-        duties: list[Callable[[], None]] = [
-            checkpoints.update,
-            instance.update,
-            DiskWatch(race, scratch).check,
-            partial(on_tick, race),
-        ]
-        with _ending_on_full_disk(race, keeper, scratch):
-            keeper.clear_earlier_run()
-            checkpoints.update()  # a schedule to start from may have come from the result that just went
-            instance.begin()
-            race.run(starters, reserve, lambda race: _attend(duties, race, keeper, scratch))
-        race.entrants = [each for each in race.entrants if each.attempts]  # one may have had no room to start
-        with _ending_on_full_disk(race, keeper, scratch):
-            instance.finish()
-        return _kept(Run(result_of(race, warnings), source.title, problem, race.ledger.best), keeper)
+        warnings = registry.problems + (racing.start_from(race, start_from, registry) if start_from else [])
+        result = racing.run_race(race, line_up, keeper, warnings, on_tick)
+        return _kept(Run(result, source.title, problem, race.ledger.best), keeper)
 
 
-def _attend(duties: list[Callable[[], None]], race: Race, keeper: Keeper, scratch: Path) -> None:
-    """Do the work of one tick. A full disk under one duty does not keep the others from being done."""
-    for duty in duties:
-        with _ending_on_full_disk(race, keeper, scratch):
-            duty()
-
-
-@contextmanager
-def _ending_on_full_disk(race: Race, keeper: Keeper, scratch: Path) -> Iterator[None]:
-    """Let a full disk end the race as Ctrl-C does, so that what was found is not lost."""
-    try:
-        with writing_to(scratch):
-            yield
-    except DiskFull as error:
-        keeper.disk_full = keeper.disk_full or error
-        race.clock.interrupt()
+def _load_racing() -> None:
+    """The checker and the race take a tenth of a second to load, so they load while the model is built."""
+    import_module("schedport.racing")
 
 
 def _kept(finished: Run, keeper: Keeper) -> Run:
@@ -125,19 +100,6 @@ def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], lis
         doubts = [f"{each.name} cannot: {each.doubt}" for each in starters + reserve if each.doubt]
         raise InputError("; ".join(["--confirm needs two solvers that can prove", *doubts]))
     return starters, reserve
-
-
-def _start(race: Race, earlier: Result, registry: Registry, scratch: Path) -> list[str]:
-    """Put the earlier schedule, adapted to this model, into the ledger. Return any warning."""
-    from schedport.replanning import adapt
-
-    if race.settings.all:
-        raise InputError("--all lists every solution, so it takes no --start-from")
-    values = adapt(earlier, race.problem, registry.installed("ortools"), race.settings, race.clock, scratch)
-    if values is None:
-        return ["the earlier schedule could not be adapted to this model, so the search started afresh"]
-    race.ledger.submit("start-from", values, race.clock.elapsed)
-    return []
 
 
 def _unfinished(status: Status, reason: str, clock: Clock) -> Run:

@@ -17,7 +17,6 @@ from schedport.race.race import Race
 from schedport.registry import Backend, Registry
 from schedport.settings import Settings, SolverEntry
 from schedport.supervision.clock import Clock
-from schedport_xcsp.reader import read_instance
 from schedport_xcsp.solutions import read_solution
 from tests.schedport.instances import PAIR
 
@@ -62,7 +61,7 @@ def run(tmp_path, set_age):
     def run_race(starters, reserve=(), script=lambda race: iter(()), text=PAIR, **settings):
         path = tmp_path / "instance.xml"
         path.write_text(text)
-        race = Race(Problem(path, read_instance(path)), Settings(**settings), Clock(240), tmp_path)
+        race = Race(Problem.from_file(path), Settings(**settings), Clock(240), tmp_path)
         steps = script(race)
         race.run(starters, reserve, lambda _: next(steps, None))
         assert next(steps, "finished") == "finished", "the race ended before the script did"
@@ -148,7 +147,7 @@ def test_each_better_solution_of_another_solver_is_published(run):
         for solver, b, published in [("cosoco", 8, 8), ("cosoco", 9, 8), ("ortools", 7, 8), ("cosoco", 5, 5)]:
             share(race, b, solver)
             yield
-            assert read_solution(follower.best_file.read_text(), race.problem.instance)["b"] == published
+            assert read_solution(follower.best_file.read_text(), race.problem.plain_part)["b"] == published
         race.clock.interrupt()
 
     assert answer(run([stuck("ortools"), stuck("cosoco")], script=script, cores=2)) == ("SAT", 5)

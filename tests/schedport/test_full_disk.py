@@ -53,6 +53,8 @@ def on_full_disk(*words, room=resource.RLIM_INFINITY):
 @pytest.mark.parametrize("room", [0, 10, 1000])
 @pytest.mark.parametrize("command", [["run", "--out", "out"], ["compile", "-o", "out/a.xml"], ["explain"]])
 def test_no_room_to_build_the_model(folder, command, room):
+    # Without a conflict, `explain` would have next to nothing to write.
+    (folder / "model.py").write_text(MANY_TASKS + "satisfy(deadline(tasks[-1], 9))\n")
     assert on_full_disk(command[0], "model.py", *command[1:], room=room).stdout == ""
     assert names(folder / "out") == []
 

@@ -79,10 +79,12 @@ def test_a_solver_that_takes_the_model_needs_no_lowering(tmp_path, lowerings):
 
 @pytest.mark.parametrize(("names", "lowered"), [(["ortools", "ace", "cosoco"], False), (["ortools"], True)])
 def test_the_model_is_lowered_once_and_then_counted_as_xcsp3(tmp_path, lowerings, names, lowered):
-    result = outcome(tmp_path, installed(*names), compare=True, lowered=lowered)
+    race = new_race(tmp_path, compare=True, lowered=lowered)
+    race.run(installed(*names))
+    result = result_of(race, [])
     assert [(each.status, each.objective) for each in result.solvers] == [("OPTIMUM", 6)] * len(names)
     assert lowerings == [SETUPS]
-    instance = read_instance(next(tmp_path.glob("*/instance.xml")))
+    instance = read_instance(race.dispatcher.lowered_file.path)
     assert result.variable_count == len(instance.variables) != 4
     assert result.constraint_count == len(instance.constraints)
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from schedport.cli.options import add_model_arguments, exit_code, model_source
 from schedport.disk import DiskFull, writing_to
+from schedport.finished import Run
 from schedport.keeping import Files
 from schedport.outputs import discard_stdout
-from schedport.race.outcome import Run
 from schedport.result import Result
 from schedport.session import run
 from schedport.settings import load_settings

@@ -7,8 +7,8 @@ from dataclasses import asdict, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from schedport.compiling.problem import MODEL_FILE, Problem
 from schedport.compiling.source import ModelSource
 from schedport.disk import HELPER_EXIT_CODE, DiskFull
 from schedport.errors import InputError
@@ -18,19 +18,35 @@ from schedport.supervision.step import run_step
 from schedport.textfiles import read_text
 from schedport_xcsp.errors import FormatError
 
+if TYPE_CHECKING:
+    from schedport.compiling.problem import Problem
 
-def compile_model(source: ModelSource, encoding: str | None, scratch: Path, clock: Clock) -> Problem:
-    """Raises `InputError`, `OutOfTime`, or `Unsupported` for an instance outside XCSP3-core."""
-    if source.kind == "xcsp3":
-        return _read(lambda: Problem.from_file(Path(source.name)), clock)
+# The builder leaves one of these when it has exported a model.
+_EXPORTS = ("model.json", "notes.json")
+
+
+def compile_model(
+    source: ModelSource,
+    encoding: str | None,
+    scratch: Path,
+    clock: Clock,
+    meanwhile: Callable[[], None] = lambda: None,
+) -> "Problem":
+    """`meanwhile` is work to do while a child process builds the model, if one does.
+
+    Raises `InputError`, `OutOfTime`, or `Unsupported` for an instance outside XCSP3-core.
+    """
     if source.kind == "posted":
         _export_posted(encoding, scratch)
-    else:
-        run_builder(source, encoding, scratch, clock, goal="export", products=(MODEL_FILE, "notes.json"))
-    return _read(lambda: Problem.from_folder(scratch), clock)
+    elif source.kind != "xcsp3":
+        run_builder(source, encoding, scratch, clock, "export", _EXPORTS, meanwhile)
+    from schedport.compiling.problem import Problem  # only now, so that the builder starts sooner
 
+    def load() -> Problem:
+        return (
+            Problem.from_file(Path(source.name)) if source.kind == "xcsp3" else Problem.from_folder(scratch)
+        )
 
-def _read(load: Callable[[], Problem], clock: Clock) -> Problem:
     try:
         return Background(load).wait(clock)
     except FormatError as error:
@@ -57,6 +73,7 @@ def run_builder(
     clock: Clock,
     goal: str,
     products: tuple[str, ...],
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
     """Have the builder leave one of the `products` in `scratch`. Raises `InputError` or `OutOfTime`."""
     if source.kind == "script" and source.data and source.data.lower().endswith(".json"):
@@ -64,7 +81,7 @@ def run_builder(
     request = json.dumps({**asdict(source), "encoding": encoding, "folder": str(scratch), "goal": goal})
     command = [sys.executable, "-P", "-m", "schedport_builder", request]
     # Our stdout is for the result alone.
-    code = run_step(command, scratch, clock, partial(print, file=sys.stderr))
+    code = run_step(command, scratch, clock, partial(print, file=sys.stderr), meanwhile)
     report = scratch / "error.txt"
     if code == HELPER_EXIT_CODE:
         told = report.read_text(encoding="utf-8", errors="replace") if report.exists() else ""

@@ -1,15 +1,20 @@
 """The state of a race while it runs: a live table on a terminal, plain lines elsewhere."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich.live import Live
 
 from schedport.disk import writing_to
 from schedport.display.console import make_console, make_table, plain
 from schedport.outputs import discard_stdout
-from schedport.race.entrant import Entrant
-from schedport.race.race import Race
+
+if TYPE_CHECKING:  # the race loads later, while the model is built
+    from schedport.race.entrant import Entrant
+    from schedport.race.race import Race
 
 _REFRESH_SECONDS = 0.5
 

@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.text import Text
 
 from schedport.display.console import make_console, make_table, plain
-from schedport.race.outcome import Run
+from schedport.finished import Run
 from schedport.result import NOT_NEEDED, Result, Solution, Status
 
 _LONGEST_LISTING = 40

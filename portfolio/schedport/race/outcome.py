@@ -1,42 +1,12 @@
 """The result of a finished race."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
 from math import inf
 
-from schedport.compiling.problem import Problem
-from schedport.disk import DiskFull
-from schedport.gantt.chart import Chart
 from schedport.race.forms import Form
 from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
-from schedport_xcsp.instance import Values
 
 _FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
-
-
-@dataclass(frozen=True)
-class Run:
-    """`problem` is None when the run ended before the model was ready. `best` is on the model's names.
-
-    `disk_full` is set when a full disk cut the run short, or kept one of its files from being written.
-    """
-
-    result: Result
-    title: str = ""
-    problem: Problem | None = None
-    best: Values | None = None
-    disk_full: DiskFull | None = None
-
-    @cached_property
-    def chart(self) -> Chart:
-        from schedport.gantt.build import build_chart
-
-        if self.problem is None or self.best is None:
-            return Chart()
-        objective = "" if self.result.objective is None else f", objective {self.result.objective}"
-        title = f"{self.title}: {self.result.status}{objective}"
-        return replace(build_chart(self.problem.model, self.best), title=title)
 
 
 def result_of(race: Race, warnings: list[str]) -> Result:

@@ -33,6 +33,7 @@ class Race:
         self, problem: Problem, settings: Settings, clock: Clock, scratch: Path, logs: Path | None = None
     ) -> None:
         self.problem, self.settings, self.clock = problem, settings, clock
+        self.scratch = scratch
         self.ledger = Ledger(problem)
         self.entrants: list[Entrant] = []
         self.solutions: dict[str, Solution] = {}

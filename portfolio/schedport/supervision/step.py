@@ -7,10 +7,17 @@ from schedport.supervision.clock import Clock, OutOfTime
 from schedport.supervision.process import Supervised, wait_for
 
 
-def run_step(command: Sequence[str], scratch: Path, clock: Clock, on_line: Callable[[str], None]) -> int:
-    """Return the command's exit code. Raises `OutOfTime`, after ending it."""
+def run_step(
+    command: Sequence[str],
+    scratch: Path,
+    clock: Clock,
+    on_line: Callable[[str], None],
+    meanwhile: Callable[[], None] = lambda: None,
+) -> int:
+    """Start the command, call `meanwhile`, and return the exit code. Raises `OutOfTime`, after ending it."""
     process = Supervised(command, scratch)
     try:
+        meanwhile()
         while process.exit is None:
             if clock.over:
                 raise OutOfTime

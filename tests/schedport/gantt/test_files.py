@@ -11,7 +11,6 @@ from sched_draw.palette import PALETTE
 from schedport.errors import InputError
 from schedport.gantt.chart import Chart
 from schedport.gantt.files import check_chart_path, save_chart
-from schedport.gantt.notebook import result_html
 from schedport.result import Interval, Result, Status
 from tests.schedport.gantt.samples import NAMES, large, small
 
@@ -86,7 +85,7 @@ def test_a_notebook_shows_the_verdict_the_chart_and_literal_names():
     assert "warning: <i>" in shown.text_content()
     assert shown.find("img").get("src").startswith("data:image/png;base64,iVBOR")
     assert [cell.text_content() for cell in shown.xpath("//tr/td[1]")] == NAMES
-    assert "<img" not in result_html(Result(Status.UNSAT))
+    assert "<img" not in Result(Status.UNSAT)._repr_html_()
 
 
 def test_only_a_picture_loads_matplotlib():
