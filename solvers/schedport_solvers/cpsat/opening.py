@@ -26,7 +26,7 @@ def first_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Sol
 def dispatched_schedule(engine: Engine, seconds: float) -> Solution | None:
     """Choose machines and tours greedily, and then start each task as early as it can, the earliest first."""
     run = Run(engine, seconds, _PARAMETERS, _DISPATCHING, "cp_model_presolve:false")
-    if literals := preferred_literals(engine.translation.context):
+    if literals := preferred_literals(engine.translation.context, engine.translation.cost):
         order = "variable_selection_strategy:CHOOSE_FIRST domain_reduction_strategy:SELECT_MAX_VALUE"
         run.add(f"search_strategy{{exprs:{texts(map(truth, literals))} {order}}}")
     return run.solve().solution

@@ -14,7 +14,7 @@ from schedport_solvers.cpsat.constructs.leads import together
 from schedport_solvers.cpsat.constructs.orders import Order, order_of
 
 
-class _Column(NamedTuple):
+class Column(NamedTuple):
     """A sequence, and the position in it of each row. The members of a row are present together."""
 
     order: Order
@@ -22,13 +22,14 @@ class _Column(NamedTuple):
 
     @property
     def key(self) -> tuple[int, frozenset[int]]:
+        """What stays the same when the rows are listed in another order."""
         return self.order.sequence.number, frozenset(self.positions)
 
 
 def post(out: Context) -> None:
     """Post every `SameOrder`."""
-    tables: list[tuple[SameOrder, list[_Column]]] = []
-    known: dict[tuple[int, frozenset[int]], tuple[list[_Column], _Column]] = {}
+    tables: list[tuple[SameOrder, list[Column]]] = []
+    known: dict[tuple[int, frozenset[int]], tuple[list[Column], Column]] = {}
     for rule in out.model.rules(SameOrder):
         if rule.same_rank and not _same_ranks(out, rule):
             continue
@@ -43,19 +44,25 @@ def post(out: Context) -> None:
             known[one.key] = tables[-1][1], one
         table, anchor = known[one.key]
         partner = dict(zip(one.positions, two.positions, strict=True))
-        table.append(_Column(two.order, tuple(partner[i] for i in anchor.positions)))
+        table.append(Column(two.order, tuple(partner[i] for i in anchor.positions)))
         known[two.key] = table, table[-1]
     for rule, table in tables:
         _post_table(out, rule, table)
+        tables_of(out).append(table)
 
 
-def _columns(out: Context, rule: SameOrder) -> tuple[_Column, _Column]:
+def tables_of(out: Context) -> list[list[Column]]:
+    """Return the tables that have been posted."""
+    return out.once("tables", list)
+
+
+def _columns(out: Context, rule: SameOrder) -> tuple[Column, Column]:
     one, two = order_of(out, rule.one), order_of(out, rule.two)
     pairs = [(i, j) for i, j in rule.pairs if FALSE not in (one.members[i].present, two.members[j].present)]
-    return _Column(one, tuple(i for i, _ in pairs)), _Column(two, tuple(j for _, j in pairs))
+    return Column(one, tuple(i for i, _ in pairs)), Column(two, tuple(j for _, j in pairs))
 
 
-def _are_rows(one: _Column, two: _Column) -> bool:
+def _are_rows(one: Column, two: Column) -> bool:
     presences = [[column.order.members[i].present for i in column.positions] for column in (one, two)]
     return presences[0] == presences[1]
 
@@ -74,7 +81,7 @@ def _same_ranks(out: Context, rule: SameOrder) -> bool:
     return covers_both
 
 
-def _pair_by_pair(out: Context, rule: SameOrder, one: _Column, two: _Column) -> None:
+def _pair_by_pair(out: Context, rule: SameOrder, one: Column, two: Column) -> None:
     out.spend(3 * len(one.positions) ** 2, described(rule))
     for (i, j), (k, m) in combinations(zip(one.positions, two.positions, strict=True), 2):
         members = one.order.members[i], one.order.members[k], two.order.members[j], two.order.members[m]
@@ -84,7 +91,7 @@ def _pair_by_pair(out: Context, rule: SameOrder, one: _Column, two: _Column) -> 
         out.sat.clause([here, ~there], guards)
 
 
-def _post_table(out: Context, rule: SameOrder, table: list[_Column]) -> None:
+def _post_table(out: Context, rule: SameOrder, table: list[Column]) -> None:
     first = table[0]
     out.spend(len(table) * len(first.positions) ** 2, described(rule))
     guards = [first.order.members[i].guards for i in first.positions]

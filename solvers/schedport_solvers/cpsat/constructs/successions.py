@@ -103,10 +103,11 @@ class Circuit:
         depot = self._next_depot(lane) if forward else lane
         return Options(neighbours, arcs.get(depot, FALSE), self.lane_count(node) > 1)
 
-    def first_arc(self, sequence: Sequence, position: int) -> Literal:
-        """Return the literal that makes a member the first of its sequence."""
+    def arc(self, sequence: Sequence, tail: int | None, head: int | None) -> Literal:
+        """Return the literal of the arc between two positions, where None is the depot."""
         lane = self._lanes[sequence.number]
-        return self._leaving[lane].get(self._nodes[lane][position], FALSE)
+        leaving = self._leaving[lane if tail is None else self._nodes[lane][tail]]
+        return leaving.get(self._next_depot(lane) if head is None else self._nodes[lane][head], FALSE)
 
     def arcs(self) -> list[Literal]:
         """Return the literal of every arc but the loops."""
