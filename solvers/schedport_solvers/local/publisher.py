@@ -11,6 +11,7 @@ from schedport_solvers.local.outline.judging import find_fault
 from schedport_solvers.local.outline.parts import Solution
 from schedport_solvers.local.repair import Repairer
 from schedport_solvers.local.translation import Answer, Translation
+from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Values
 
 _LEAST_PAUSE = 0.05
@@ -35,6 +36,7 @@ class Publisher:
         self._lock = Lock()
         self._pending: Found | None = None
         self._repairer: Repairer | None = None
+        self._can_repair = True
         self._tried: set[int] = set()
         self._wanted_below = inf if bound is None or not self._has_objective else self._sign * bound + 1
         self._ceiling = self._wanted_below if self._prices_exactly else inf
@@ -80,7 +82,7 @@ class Publisher:
             self._print(answer)
         # Variables that the search knows nothing of may still lower the objective.
         is_final = answer is not None and (self._prices_exactly or not self._has_objective)
-        if not is_final and (self._repairer or not hurry):
+        if not is_final and self._can_repair and (self._repairer or not hurry):
             self._repair(found.solution, hurry)
         now = time.monotonic()
         self.due = now + max(self._pause, now - began)
@@ -91,6 +93,10 @@ class Publisher:
         try:
             self._repairer = self._repairer or Repairer(self._translation)
             answer = self._repairer.repair(solution, bound, hurry)
+        except Unsupported:
+            if not self.printed:
+                raise
+            self._can_repair, answer = False, None  # the search can still print what needs no repair
         finally:
             self.core_is_free.set()
         if answer:

@@ -9,6 +9,9 @@ from threading import Event
 
 import pytest
 
+from sched_model import checker
+from sched_model.solutions import read_values
+from sched_model.storage import save_model
 from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.evolution.search import ProjectEngine, ShopEngine
@@ -21,6 +24,7 @@ from schedport_xcsp.checker import find_violation, objective_value
 from schedport_xcsp.solutions import read_solution, solution_text
 from schedport_xcsp.writer import write_instance
 from tests.schedport_solvers.local import random_models as models
+from tests.schedport_solvers.local.mixes import mixed_model
 from tests.schedport_solvers.local.support import first_solution, translated
 from tests.support import run_json
 
@@ -200,3 +204,31 @@ def test_the_host_runs_it_until_it_meets_its_simple_bound(tmp_path):
     write_instance(draft.finish(), tmp_path / "model.xml")
     result = run_json(tmp_path / "model.xml", "--solvers", "local", "--time-limit", "250")
     assert (result["status"], result["objective"], result["conflicts"]) == ("SAT", 9, [])
+
+
+def test_it_takes_a_typed_model_and_prints_solutions_on_its_names(tmp_path):
+    model = mixed_model(0, ["modes", "calendar", "stock", "due_dates"])
+    save_model(model, tmp_path / "model.json")
+    command = [sys.executable, "-m", "schedport_solvers.local", tmp_path / "model.json", "--time-limit=250"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        claim, line = process.stdout.readline(), process.stdout.readline()
+        process.terminate()
+        process.communicate()
+    values = read_values(line, model)
+    assert checker.find_violation(model, values) is None
+    assert claim == f"o {checker.objective_value(model, values)}\n"
+
+
+def test_a_model_without_an_objective_or_without_tasks_loads_no_numba(tmp_path):
+    (tmp_path / "queens.xml").write_text(
+        '<instance format="XCSP3" type="CSP"><variables><array id="q" size="[4]">0..3</array></variables>'
+        "<constraints><allDifferent>q[]</allDifferent><intension>ne(q[0],add(q[1],1))</intension>"
+        "</constraints></instance>"
+    )
+    write_instance(models.random_model(models.project, 1, None), tmp_path / "project.xml")
+    endings = {"queens.xml": "s UNSUPPORTED it finds no tasks that compete", "project.xml": "s SATISFIABLE"}
+    for name, ending in endings.items():
+        command = [sys.executable, "-X", "importtime", "-m", "schedport_solvers.local", tmp_path / name]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+        assert done.stdout.splitlines()[-1].startswith(ending)
+        assert "lxml" in done.stderr and "numba" not in done.stderr

@@ -1,7 +1,7 @@
 """An outline while it is being read, with the way from the model's intervals to its tasks."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from sched_model.constructs.base import Matrix
@@ -37,7 +37,7 @@ class Draft:
         self._by_class: dict[type, list[Constraint]] = defaultdict(list)
         for constraint in model.constraints:
             self._by_class[type(constraint)].append(constraint)
-        self._matrices: dict[Hashable, int] = {}
+        self._matrices: dict[Matrix, int] = {}
         self._tied_to: dict[Choice, Choice] = {}
 
     def rules(self, kind: type[Kind]) -> list[Kind]:
@@ -54,10 +54,10 @@ class Draft:
 
     def matrix_number(self, matrix: Matrix) -> int:
         """Store a matrix once, however many machines use it."""
-        if id(matrix) not in self._matrices:
-            self._matrices[id(matrix)] = len(self.outline.matrices)
+        if matrix not in self._matrices:
+            self._matrices[matrix] = len(self.outline.matrices)
             self.outline.matrices.append(matrix)
-        return self._matrices[id(matrix)]
+        return self._matrices[matrix]
 
     def settled(self, term: Term, prefer_high: bool = False) -> int | None:
         """Return the value of a term, with a guess for each variable. None if it depends on anything else.

@@ -4,7 +4,6 @@ from collections import defaultdict
 from operator import add
 from typing import NamedTuple
 
-from sched_model.constructs.base import Matrix
 from schedport_solvers.local.outline.parts import NONE, Seat
 from schedport_solvers.local.outline.reading.draft import Draft
 from schedport_solvers.local.outline.reading.neighbours import values_by_type
@@ -23,7 +22,6 @@ class Successions:
         self._draft = draft
         self._charges: dict[int, dict[tuple[int, bool], _Charge]] = defaultdict(dict)
         """By sequence, then by position and direction."""
-        self._matrices: dict[Matrix, Matrix] = {}
 
     def absorb(self, term: Term, weight: int) -> bool:
         """Take a part of the cost, if it depends only on a neighbour's type."""
@@ -63,7 +61,7 @@ class Successions:
             tuple([onward.by_type[later] + back.by_type[earlier] for later, _, back in kinds])
             for earlier, onward, _ in kinds
         )
-        machine.costs = draft.matrix_number(self._matrices.setdefault(matrix, matrix))
+        machine.costs = draft.matrix_number(matrix)
         machine.first_costs = tuple(back.boundary for _, _, back in kinds)
         machine.last_costs = tuple(onward.boundary for _, onward, _ in kinds)
 
