@@ -11,6 +11,8 @@ ENGINES = [
     "network.blocks:BlockEngine",
     "network.search:NetworkEngine",
     "evolution.search:ProjectEngine",
+    "routes.search:RouteEngine",
+    "lines.search:LineEngine",
     "variation:VariationEngine",
 ]
 """In order of preference, as `module:class`. The last takes every outline."""

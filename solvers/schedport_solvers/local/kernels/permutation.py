@@ -3,36 +3,61 @@
 from math import log
 
 from schedport_solvers.local.kernels.chance import below, fraction
-from schedport_solvers.local.kernels.jit import Array, kernel, step
+from schedport_solvers.local.kernels.jit import Array, kernel, signed, step, unsigned
 from schedport_solvers.local.kernels.layout import FAR
 
 _REMOVED = 4
+_NOISE = 0.01
+
+
+@step
+def fill_ends(lengths: Array, jobs: Array, known: int, count: int, ends: Array) -> None:
+    """Fill the rows past `known`. Row `i` says when each machine is through with the first `i` jobs."""
+    for index in range(known, count):
+        end, job = 0, unsigned(jobs[index])
+        for machine in range(lengths.shape[1]):
+            end = max(end, ends[unsigned(index), machine]) + lengths[job, machine]
+            ends[unsigned(index + 1), machine] = end
+
+
+@step
+def fill_tails(lengths: Array, jobs: Array, known: int, count: int, tails: Array) -> None:
+    """Row `i` has the time that the last `i` jobs take from their start on each machine to the very end."""
+    for index in range(known, count):
+        tail, job = 0, unsigned(jobs[count - 1 - index])
+        for mirror in range(lengths.shape[1]):
+            machine = unsigned(lengths.shape[1] - 1 - mirror)
+            tail = max(tail, tails[unsigned(index), machine]) + lengths[job, machine]
+            tails[unsigned(index + 1), machine] = tail
+
+
+@step
+def best_place(lengths: Array, count: int, ends: Array, tails: Array, seed: Array) -> tuple[int, int]:
+    """Return the least makespan with one more job of these lengths, and its place, by Taillard's method.
+
+    Of equal places, those that leave the other machines the most slack are likely to be chosen.
+    """
+    best, place, best_load = FAR, 0, 0.0
+    for index in range(count + 1):
+        end = makespan = load = 0
+        for machine in range(len(lengths)):
+            end = max(end, ends[unsigned(index), machine]) + lengths[machine]
+            through = end + tails[unsigned(count - index), machine]
+            makespan, load = max(makespan, through), load + through
+        if makespan <= best:
+            noisy = load * (1 + _NOISE * fraction(seed))
+            if makespan < best or noisy < best_load:
+                best, place, best_load = makespan, index, noisy
+    return best, place
 
 
 @step
 def _insert(lengths: Array, jobs: Array, count: int, ends: Array, tails: Array, seed: Array) -> int:
-    """Move `jobs[count]` to its best earlier place, by Taillard's method. Return the makespan."""
-    machines, job = lengths.shape[1], jobs[count]
-    for machine in range(machines):
-        tails[count, machine] = 0
-    for index in range(count):
-        end = tail = 0
-        back = count - 1 - index
-        for machine in range(machines):
-            end = max(end, ends[index, machine]) + lengths[jobs[index], machine]
-            ends[index + 1, machine] = end
-            mirror = machines - 1 - machine
-            tail = max(tail, tails[back + 1, mirror]) + lengths[jobs[back], mirror]
-            tails[back, mirror] = tail
-    best, place, ties = FAR, 0, 0
-    for index in range(count + 1):
-        end = makespan = 0
-        for machine in range(machines):
-            end = max(end, ends[index, machine]) + lengths[job, machine]
-            makespan = max(makespan, end + tails[index, machine])
-        if makespan <= best:
-            ties = ties + 1 if makespan == best else 1
-            best, place = makespan, index if below(seed, ties) == 0 else place
+    """Move `jobs[count]` to its best earlier place. Return the makespan."""
+    job = jobs[count]
+    fill_ends(lengths, jobs, signed(0), count, ends)
+    fill_tails(lengths, jobs, signed(0), count, tails)
+    best, place = best_place(lengths[job], count, ends, tails, seed)
     for index in range(count, place, -1):
         jobs[index] = jobs[index - 1]
     jobs[place] = job

@@ -1,0 +1,133 @@
+"""The engine for routes: it shares each round of the annealing among three kinds of move."""
+
+from functools import lru_cache, partial
+
+import numpy as np
+
+from schedport_solvers.local.engines.annealing import (
+    ROUND_SECONDS,
+    Annealer,
+    AnnealingEngine,
+    Pace,
+    kernel_seed,
+)
+from schedport_solvers.local.engines.catalogue import Tabulation, Unfit
+from schedport_solvers.local.engines.engine import Exchange, Found
+from schedport_solvers.local.engines.routes.arrays import empty_plan, modes_in_order
+from schedport_solvers.local.engines.routes.nearness import hints_for
+from schedport_solvers.local.kernels.cache import load_kernels
+from schedport_solvers.local.kernels.routes.annealing import CHAIN, RUIN, SWAP, TURN, Hints, anneal, restart
+from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.parts import Machine, Mode, Outline, Seat, Solution
+
+_BALANCES = 1.0, 0.3, 0.0, 3.0
+"""How much the mean length of routes counts beside their peak. Epochs take these in turn."""
+_USUAL_MIX = {RUIN: 0.75, SWAP: 0.2, CHAIN: 0.05}
+_ORDER_MIX = {CHAIN: 0.7, RUIN: 0.2, SWAP: 0.1}
+"""The share of time for each move. The first of them steers the temperature."""
+_ONLY_ORDER = {
+    Feature.MACHINES,
+    Feature.SETUPS,
+    Feature.DISTANT_SETUPS,
+    Feature.FORBIDDEN_SETUPS,
+    Feature.PEAKS,
+    Feature.SUCCESSION_COSTS,
+}
+"""With no more than these, the successions say nearly all about the cost, and chains are the best move."""
+
+
+@lru_cache(maxsize=1)
+def _tables_of(outline: Outline) -> Tabulation | None:
+    try:
+        return Tabulation(outline)
+    except Unfit:
+        return None
+
+
+class _RouteAnnealer(Annealer):
+    def __init__(self, outline: Outline, tables: Tabulation, hints: Hints, seed: int) -> None:
+        self._tables, self._hints, self._constant = tables, hints, outline.constant
+        self._plan, self._turn, self._seed = empty_plan(outline, tables), np.zeros(1, TURN), kernel_seed(seed)
+        self._scratch = np.zeros((3, len(outline.tasks) + 1), np.int64)
+        self._best = np.zeros((4, len(outline.tasks)), np.int64)
+        mix = _ORDER_MIX if features_of(outline) <= _ONLY_ORDER else _USUAL_MIX
+        self._paces = {move: Pace(part * ROUND_SECONDS) for move, part in mix.items()}
+
+    @property
+    def shortfall(self) -> int:
+        return int(self._plan.totals["missing"][0])
+
+    def restart(self, solution: Solution | None) -> None:
+        chosen = modes_in_order(self._tables, solution) if solution else np.zeros(0, np.int64)
+        restart(self._tables.catalogue, self._plan, chosen)
+
+    def run_round(self, share: float, epoch: int) -> Found | None:
+        known = self._plan.totals["best"][0]
+        self._turn["share"], self._turn["balance"] = share, _BALANCES[epoch % len(_BALANCES)]
+        for move, pace in self._paces.items():
+            if move == RUIN or not self.shortfall:
+                pace.run(partial(self._try_moves, move))
+            self._turn["share"] = 0
+        if (cost := int(self._plan.totals["best"][0])) == known:
+            return None
+        return Found(Solution(*self._best.tolist()), cost + self._constant)
+
+    def _try_moves(self, move: int, count: int) -> None:
+        self._turn["move"], self._turn["count"] = move, count
+        anneal(
+            self._tables.catalogue, self._plan, self._hints, self._turn, self._scratch, self._best, self._seed
+        )
+
+
+class RouteEngine(AnnealingEngine):
+    """For tasks that hold one machine at a time and that no lag links, such as visits of vehicles."""
+
+    shares = 0.2, 0.002
+    takes = frozenset(
+        [
+            Feature.MODES,
+            Feature.OPTIONAL,
+            Feature.BUDGETS,
+            Feature.DEADLINES,
+            Feature.OPEN_LENGTHS,
+            Feature.CALENDARS,
+            Feature.CLOSED_STARTS,
+            Feature.MACHINES,
+            Feature.SETUPS,
+            Feature.DISTANT_SETUPS,
+            Feature.FORBIDDEN_SETUPS,
+            Feature.PEAKS,
+            Feature.TARDINESS,
+            Feature.LATE_COUNTS,
+            Feature.MODE_COSTS,
+            Feature.SUCCESSION_COSTS,
+        ]
+    )
+
+    @classmethod
+    def accepts(cls, outline: Outline) -> bool:
+        if outline.lags or not outline.machines or min(outline.budgets, default=0) < 0:
+            return False
+        return super().accepts(outline) and _tables_of(outline) is not None
+
+    @classmethod
+    def load(cls, outline: Outline | None = None) -> None:
+        tiny = Outline(tasks=[[Mode((0,), length=(1, 1), seats=(Seat(0, 0),))]], machines=[Machine()])
+        tables = Tabulation(tiny)
+        hints = hints_for(tables, np.random.default_rng(0))
+
+        def call_each() -> None:
+            annealer = _RouteAnnealer(tiny, tables, hints, 0)
+            annealer.restart(None)
+            annealer.run_round(0, 0)
+
+        load_kernels("routes", call_each)
+
+    def __init__(self, outline: Outline, exchange: Exchange) -> None:
+        super().__init__(outline, exchange)
+        if (tables := _tables_of(outline)) is None:
+            raise ValueError("the engine does not accept this outline")
+        self._tables, self._hints = tables, hints_for(tables, np.random.default_rng(0))
+
+    def annealer(self, seed: int) -> Annealer:
+        return _RouteAnnealer(self.outline, self._tables, self._hints, seed)
