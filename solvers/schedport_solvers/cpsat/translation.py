@@ -22,6 +22,7 @@ from schedport_solvers.cpsat.constructs.base import Context, TooLarge
 from schedport_solvers.cpsat.definedness import preconditions
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import SatModel
+from schedport_solvers.cpsat.ranges import LIMIT
 from schedport_solvers.cpsat.scheduling.makespan import bound_by_work
 from schedport_solvers.program import as_model
 from schedport_xcsp.domains import Domain
@@ -73,7 +74,7 @@ class Translation:
         names = _Names({name: sat.new_variable(domain.ranges) for name, domain in model.variables.items()})
         encoder = Encoder(sat, names)
         self.context = out = Context(model, encoder)
-        names.bind = partial(values.expression_of, out)
+        names.bind = self._expression_of
         constructs.post_intervals(out)
         constructs.post_resources(out)
         values.post_definitions(out)
@@ -82,6 +83,7 @@ class Translation:
         post_all([each for each in model.constraints if not isinstance(each, Rule)], encoder)
         self.sign = -1 if model.objective and not model.objective.minimize else 1
         self.cost = _objective(model.objective, out) * self.sign if model.objective else None
+        stated_floor = self._tie_to_stated_cost()
         self.watched = encoder.simples(watched)
         self.variables = {name: sat.simple(names[name]) for name in self._stated.decisions()}
         self._decisions = {name: names[name] for name in model.decisions()}
@@ -91,7 +93,27 @@ class Translation:
             bound_by_work(self.cost, self.timeline)
         self.timeline.post_resources()
         out.leads.flush()
-        self.floor = None if self.cost is None else self.timeline.least(self.cost)
+        self.floor = None if self.cost is None else max(self.timeline.least(self.cost), stated_floor)
+
+    def _tie_to_stated_cost(self) -> int:
+        """Return a floor from the domains of a sum's variables, which lifting may have replaced."""
+        goal, variables = self._stated.objective, self._stated.variables
+        if self.cost is None or goal is None or goal is self._lifted.model.objective or goal.kind != "sum":
+            return -LIMIT
+        if not all(term in variables for term in goal.terms):
+            return -LIMIT
+        products = self.context.encoder.products(goal.terms, goal.coefficients)
+        stated_cost = weighted_sum((self.sign, product) for product in products)
+        self.model.compare(self.cost, "eq", stated_cost)
+        return self.model.bounds(stated_cost)[0]
+
+    def _expression_of(self, name: str) -> Affine:
+        """A variable that lifting has replaced keeps its domain, which can be tighter than its alias."""
+        expression = values.expression_of(self.context, name)
+        if name in self._stated.variables:
+            expression = self.model.simple(expression)
+            self.model.confine(expression, self._stated.variables[name].ranges)
+        return expression
 
     def decode(self, solution: Sequence[int]) -> dict[str, int]:
         """Return a solution of CP-SAT on the model's names."""

@@ -1,4 +1,4 @@
-"""What the translation rebuilds from plain constraints."""
+"""What CP-SAT gets of the structure that lifting finds in plain constraints."""
 
 from itertools import combinations
 
@@ -104,3 +104,11 @@ def test_the_deepest_expression_that_the_reader_takes():
     engine = Engine(Translation(Instance(dict.fromkeys("xy", Domain.between(0, 500)), (c.Intension(term),))))
     assert engine.extend({"x": 300, "y": 300 - depth}, 600) is not None
     assert engine.extend({"x": 300, "y": 300}, 600) is None
+
+
+def test_the_domains_of_replaced_variables_still_bound_the_cost():
+    waits = dict.fromkeys(["w", "v"], Domain.between(0, 50))
+    defined = [c.Intension(parse_term(text)) for text in ("eq(w,sub(b,a))", "eq(v,sub(d,c))")]
+    machine = c.NoOverlap(tuple(LENGTHS), tuple(LENGTHS.values()))
+    goal = Objective(True, "sum", ("w", "v"), (1, 1))
+    assert 0 <= Translation(Instance(STARTS | waits, (machine, *defined), goal)).floor <= 6

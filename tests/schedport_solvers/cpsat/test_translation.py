@@ -75,6 +75,6 @@ def test_resources_with_any_signs_and_conditions():
         assert_exact(generators.wild_resource(seed), seed)
 
 
-def test_rebuilt_structure():
+def test_lifted_structure():
     for seed in range(100 * ROUNDS):
         assert_exact(generators.project(seed), seed)
