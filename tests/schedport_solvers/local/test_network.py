@@ -16,7 +16,8 @@ from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.network.arrays import Arrays
 from schedport_solvers.local.engines.network.blocks import BlockEngine
 from schedport_solvers.local.engines.network.points import Points
-from schedport_solvers.local.engines.network.search import NetworkEngine, NetworkWalk
+from schedport_solvers.local.engines.network.search import NetworkEngine
+from schedport_solvers.local.engines.network.walk import NetworkWalk
 from schedport_solvers.local.outline.parts import NONE
 from schedport_solvers.local.outline.pricing import machine_orders
 from tests.sched_core.proof.comparison import recorded_model

@@ -60,6 +60,10 @@ class Arrays:
         self._jobs = self._find_jobs()
         self.kin = np.array([task for job in self._jobs for task in job], np.int64)
         self._empty = self._network()
+        successors: list[list[int]] = [[] for _ in points.nodes]
+        for source, target in points.arcs:
+            successors[source].append(target)
+        self._arc_order = np.array([node for group in components(successors) for node in group])
 
     def _find_jobs(self) -> list[list[int]]:
         """A job is a group of tasks that lags, spans or ties connect."""
@@ -170,10 +174,7 @@ class Arrays:
     def fresh_network(self, times: Array | None = None) -> Network:
         """Return a network without modes or orders. Its nodes are sorted by `times`, or else by the arcs."""
         net = Network(*(array if array is self._empty.table else array.copy() for array in self._empty))
-        successors: list[list[int]] = [[] for _ in net.nodes]
-        for source, target in self.points.arcs:
-            successors[source].append(target)
-        order = np.array([node for group in components(successors) for node in group])
+        order = self._arc_order
         net.order[:] = order if times is None else order[np.argsort(times[order], kind="stable")]
         net.nodes["rank"][net.order] = np.arange(len(order))
         return net

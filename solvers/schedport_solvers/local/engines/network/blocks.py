@@ -1,103 +1,29 @@
 """The engine for jobs that cannot wait: exact delays tie the tasks into blocks that share only machines."""
 
-from collections import defaultdict
-from functools import lru_cache
-from itertools import accumulate, permutations
+import time
+from itertools import accumulate
 
 import numpy as np
 
 from schedport_solvers.local.engines.engine import Engine, Exchange, Found
 from schedport_solvers.local.engines.network.arrays import blank, priced_nodes, records
+from schedport_solvers.local.engines.network.beam import BeamSearch
 from schedport_solvers.local.engines.network.cooling import Cooling, Walk, usual_change
 from schedport_solvers.local.engines.network.points import Points
-from schedport_solvers.local.engines.network.search import points_of
-from schedport_solvers.local.kernels import blocks as kernels
-from schedport_solvers.local.kernels.blocks import BEST, CURRENT
+from schedport_solvers.local.engines.network.shop import Shop, shop_of
+from schedport_solvers.local.kernels.blocks import clashes as kernels
+from schedport_solvers.local.kernels.blocks.annealing import anneal_blocks
+from schedport_solvers.local.kernels.blocks.clashes import BEST, CURRENT
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
-from schedport_solvers.local.outline.parts import NONE, Machine, Mode, Outline, Seat, Solution
+from schedport_solvers.local.outline.parts import END, Machine, Mode, Outline, Peak, Point, Reach, Seat
 from schedport_solvers.local.outline.pricing import cost_of
 
-_HOT, _COLD = 2.0, 1.0
+_HOT, _COLD = 0.4, 0.3
 """As shares of the usual change in cost."""
-_MIRROR_ODDS, _RIGID_PERCENT, _NEAR_PERCENT = 50, 50, 30
-_MOST_BLOCKS, _MOST_PAIRS = 300, 500_000
-"""The clashes are listed for each pair of tasks on a machine, before the search begins."""
-
-
-class Shop:
-    """The blocks are the nodes of the tasks. They are numbered from 0, so block `b` is node `b + 1`."""
-
-    def __init__(self, points: Points) -> None:
-        self.points, self.outline = points, points.outline
-        self.count = max(start.node for start, _ in points.places)
-        self.nodes = points.nodes[1 : self.count + 1]
-        self.finishes = {source - 1: weight for (source, _), weight in points.arcs.items()}
-        """How far the peak lies at least after the start of each block that counts for it."""
-        self.clashes = self._clashes()
-
-    def _clashes(self) -> list[list[tuple[int, int]]]:
-        """For each pair of blocks, the distances from the first to the second at which they cannot run."""
-        outline = self.outline
-        visits = defaultdict(list)
-        for (mode,), (first, last) in zip(outline.tasks, self.points.places, strict=True):
-            for machine, kind in mode.seats:
-                visits[machine].append((first.node - 1, first.offset, last.offset, kind))
-        ranges: list[list[tuple[int, int]]] = [[] for _ in range(self.count**2)]
-        for machine, stays in visits.items():
-            matrix = outline.machines[machine].setups
-            setups = None if matrix == NONE else outline.matrices[matrix]
-            for (one, start, end, kind), (two, other_start, other_end, other_kind) in permutations(stays, 2):
-                before, after = (setups[other_kind][kind], setups[kind][other_kind]) if setups else (0, 0)
-                clash = start - other_end - before + 1, end + after - other_start - 1
-                ranges[one * self.count + two].append(clash)
-        return [_merged(each) for each in ranges]
-
-    def serial_starts(self) -> list[int] | None:
-        """Run the blocks one after the other, by their deadlines. None if that is not valid."""
-        starts: dict[int, int] = {}
-        for block in sorted(range(self.count), key=lambda block: self.nodes[block].deadline):
-            ahead = ((start, self.clashes[other * self.count + block]) for other, start in starts.items())
-            clear = [start + clashes[-1][1] + 1 for start, clashes in ahead if clashes]
-            starts[block] = max([self.nodes[block].release, *clear])
-            clashes_with_itself = any(a <= 0 <= b for a, b in self.clashes[block * self.count + block])
-            if starts[block] > self.nodes[block].deadline or clashes_with_itself:
-                return None
-        return [starts[block] for block in range(self.count)]
-
-    def solution_of(self, starts: list[int]) -> Solution:
-        places = self.points.places
-        return Solution(
-            [starts[start.node - 1] + start.offset for start, _ in places],
-            [starts[end.node - 1] + end.offset for _, end in places],
-            [0] * len(places),
-        )
-
-
-def _merged(ranges: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    merged: list[tuple[int, int]] = []
-    for first, last in sorted(ranges):
-        if merged and first <= merged[-1][1] + 1:
-            merged[-1] = merged[-1][0], max(merged[-1][1], last)
-        else:
-            merged.append((first, last))
-    return merged
-
-
-@lru_cache(maxsize=1)
-def shop_of(outline: Outline) -> Shop | None:
-    """Return the blocks, or None unless they are all there is, and the deadlines are loose."""
-    points = points_of(outline)
-    if points is None or len(outline.peaks) > 1 or len(points.nodes) > _MOST_BLOCKS:
-        return None
-    peak = len(points.nodes) - 1 if outline.peaks else NONE
-    loads = np.bincount([seat.machine for (mode,) in outline.tasks for seat in mode.seats] or [0])
-    has_instants = any(mode.seats and not mode.length[0] for (mode,) in outline.tasks)
-    if any(target != peak for _, target in points.arcs) or has_instants or loads @ loads > _MOST_PAIRS:
-        return None
-    shop = Shop(points)
-    return shop if shop.serial_starts() else None
+_BEAM_SHARE = 0.9
+"""Of the time, where the beam search applies. The annealing reaches what the beam's rule cannot build."""
 
 
 class BlockEngine(Engine):
@@ -118,18 +44,24 @@ class BlockEngine(Engine):
 
     @classmethod
     def load(cls, outline: Outline | None = None) -> None:
-        task = [Mode((0,), length=(1, 1), seats=(Seat(0, 0),))]
-        walk = BlockWalk(Shop(Points(Outline(tasks=[task], machines=[Machine()]))), 0, np.zeros(1, np.uint8))
-        load_kernels(cls.__name__, lambda: walk.advance(1, 1.0))
+        def call_each() -> None:
+            task = [Mode((0,), length=(1, 1), seats=(Seat(0, 0),))]
+            makespan = Peak(1, 0, (Reach(Point(0, END, (0,)), 0),))
+            shop = Shop(Points(Outline(tasks=[task], machines=[Machine()], peaks=[makespan])))
+            BlockWalk(shop, 0, np.zeros(1, np.uint8)).call_kernels()
+
+        load_kernels(cls.__name__, call_each)
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
         if (shop := shop_of(outline)) is None:
             raise ValueError("the engine does not accept this outline")
-        self._shop, self.cooling = shop, Cooling(outline, exchange)
+        self._shop, self.cooling = shop, Cooling(outline, exchange, is_rugged=True)
 
     def search(self, worker: int, seed: int) -> None:
-        self.cooling.run(BlockWalk(self._shop, seed, np.frombuffer(self.exchange.stop, np.uint8)), worker)
+        self.cooling.run(
+            BlockWalk(self._shop, seed, np.frombuffer(self.exchange.stop, np.uint8)), worker, seed
+        )
 
 
 class BlockWalk(Walk):
@@ -139,14 +71,6 @@ class BlockWalk(Walk):
         self._shop, self._stop = shop, stop
         nodes, terms = priced_nodes(shop.nodes)
         weight, floor = shop.outline.peaks[0][:2] if shop.outline.peaks else (0, 0)
-        can_mirror = len(shop.finishes) == shop.count and len(terms) == 0
-        state = {
-            "weight": weight,
-            "floor": floor,
-            "mirror_odds": _MIRROR_ODDS if can_mirror else 0,
-            "rigid_percent": _RIGID_PERCENT,
-            "near_percent": _NEAR_PERCENT,
-        }
         self._it = kernels.Blocks(
             blocks=self._block_records(floor),
             first_clash=np.fromiter(accumulate(map(len, shop.clashes), initial=0), np.uint32),
@@ -158,13 +82,16 @@ class BlockWalk(Walk):
             cursors=blank(kernels.CURSOR, shop.count**2),
             orders=np.zeros((2, shop.count), np.uint32),
             starts=np.zeros((3, shop.count), np.int64),
-            state=records(kernels.STATE, [state]),
+            state=records(kernels.STATE, [{"weight": weight, "floor": floor}]),
             seed=np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64),
         )
         change = usual_change(shop.outline)
         self.hot, self.cold = _HOT * change, _COLD * change
         serial = shop.solution_of(shop.serial_starts() or [])
         self.restart(Found(serial, cost_of(shop.outline, serial)))
+        self._beam = BeamSearch(self._it, seed, stop) if BeamSearch.suits(shop, self._it) else None
+        self._beam_credit = 0.0
+        """The seconds that the beam search may take before the annealing has its turn."""
 
     def _block_records(self, floor: int) -> Array:
         """In mirrored time, `release` and `finish` change places, and a block begins with its last task."""
@@ -180,17 +107,29 @@ class BlockWalk(Walk):
 
     def restart(self, found: Found) -> None:
         it = self._it
-        for (node, offset), time in zip(
+        for (node, offset), start in zip(
             (p[0] for p in self._shop.points.places), found.solution.starts, strict=True
         ):
-            it.starts[:, node - 1] = time - offset
+            it.starts[:, node - 1] = start - offset
         it.orders[CURRENT] = np.argsort(it.starts[CURRENT])
-        it.state["side"] = 0
         it.state["cost"] = it.state["best_cost"] = found.cost - self._shop.outline.constant
 
     def advance(self, steps: int, temperature: float) -> None:
+        began = time.thread_time()
         self._it.state["steps"] = steps
-        kernels.anneal_blocks(self._it, temperature, self._stop)
+        anneal_blocks(self._it, temperature, self._stop)
+        self._beam_credit += (time.thread_time() - began) * _BEAM_SHARE / (1 - _BEAM_SHARE)
+        while self._beam and self._beam_credit > 0 and not self._stop[0]:
+            began = time.thread_time()
+            if starts := self._beam.improve(self._it.starts[BEST]):
+                solution = self._shop.solution_of(starts)
+                self.restart(Found(solution, cost_of(self._shop.outline, solution)))
+            self._beam_credit -= time.thread_time() - began
+
+    def call_kernels(self) -> None:
+        """Call each kernel once, whatever the clock says."""
+        anneal_blocks(self._it, 1.0, self._stop)
+        BeamSearch(self._it, 0, self._stop).improve(self._it.starts[BEST])
 
     def best_cost(self) -> float:
         return int(self._it.state["best_cost"][0]) + self._shop.outline.constant

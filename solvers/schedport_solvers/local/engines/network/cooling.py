@@ -3,17 +3,38 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from math import inf
+from random import Random
 from statistics import fmean
+from typing import NamedTuple
 
 from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.outline.parts import NONE, Outline
 
 _TURN_SECONDS = 0.02
-_SHORTEST_EPOCH, _EPOCH_GROWTH = 0.02, 2.0
-_TASKS_FOR_A_SECOND = 50
-"""The first epoch takes a second for this many tasks, and four seconds for twice as many."""
-_LONGEST_FIRST_EPOCH = 30.0
+_SHORTEST_EPOCH, _LONGEST_FIRST_EPOCH = 0.02, 30.0
+_DISTORTED_SHARE, _SETTLING_SHARE = 0.2, 0.06
+"""Of an epoch: the beginning that may be distorted, and the end in which the walk hardly climbs at all."""
+
+
+class _Course(NamedTuple):
+    tasks_for_a_second: int
+    """The first epoch takes a second for this many tasks, and four seconds for twice as many."""
+    growth: float
+    most_heat: float
+    """An epoch begins up to this many times hotter than the walk asks."""
+    restart_chance: float
+    """How often an epoch begins at the best solution, and not where the last one ended."""
+    distortion_chance: float
+    """How often it begins with a distorted cost, which leads out of a valley."""
+
+
+_SMOOTH = _Course(tasks_for_a_second=50, growth=2.0, most_heat=1.0, restart_chance=1.0, distortion_chance=0.0)
+_RUGGED = _Course(
+    tasks_for_a_second=300, growth=1.15, most_heat=4.0, restart_chance=0.6, distortion_chance=0.8
+)
+"""With a sum of costs a walk soon settles in one of many deep valleys, so short epochs beat a long one."""
 
 
 class Walk(ABC):
@@ -21,7 +42,7 @@ class Walk(ABC):
 
     hot: float
     cold: float
-    """The temperatures at which an epoch begins and ends, in units of cost."""
+    """The temperatures at which an epoch begins at the least, and ends, in units of cost."""
 
     @abstractmethod
     def restart(self, found: Found) -> None:
@@ -29,6 +50,10 @@ class Walk(ABC):
 
     @abstractmethod
     def advance(self, steps: int, temperature: float) -> None: ...
+
+    def distorted(self, random: Random) -> AbstractContextManager[None]:
+        """Within the context the walk may follow another cost than the true one, and records no best."""
+        return nullcontext()
 
     @abstractmethod
     def best_cost(self) -> float:
@@ -39,34 +64,44 @@ class Walk(ABC):
 
 
 class Cooling:
-    """The threads walk on their own, and each begins an epoch at the best solution of them all."""
+    """The threads walk on their own, and share the best solution between epochs."""
 
-    def __init__(self, outline: Outline, exchange: Exchange) -> None:
-        self._exchange = exchange
+    def __init__(self, outline: Outline, exchange: Exchange, is_rugged: bool) -> None:
+        self._exchange, self._course = exchange, _RUGGED if is_rugged else _SMOOTH
         self._best: Found | None = None
-        seconds = (len(outline.tasks) / _TASKS_FOR_A_SECOND) ** 2
+        seconds = (len(outline.tasks) / self._course.tasks_for_a_second) ** 2
         self._first_epoch = min(max(seconds, _SHORTEST_EPOCH), _LONGEST_FIRST_EPOCH)
         self.clock: Callable[[], float] = time.monotonic
 
-    def run(self, walk: Walk, worker: int) -> None:
+    def run(self, walk: Walk, worker: int, seed: int) -> None:
         """Anneal for as long as the exchange goes on."""
-        seconds = self._first_epoch
+        seconds, course, random = self._first_epoch, self._course, Random(seed)
+        restarts = is_first = True
         while self._exchange.goes_on(worker):
-            self._read_news()
-            if self._best:
+            restarts |= self._read_news()
+            if restarts and self._best:
                 walk.restart(self._best)
-            left = self._exchange.end - self.clock()
             # An epoch that is cut short ends hot, so the last one takes all the time that is left.
-            self._epoch(walk, worker, max(left, _SHORTEST_EPOCH) if left < 2 * seconds else seconds)
-            seconds *= _EPOCH_GROWTH
+            left = self._exchange.end - self.clock()
+            length = max(left, _SHORTEST_EPOCH) if left < 2 * seconds else seconds
+            hot = walk.hot * course.most_heat ** random.random()
+            if random.random() < course.distortion_chance and not is_first:
+                with walk.distorted(random):
+                    self._epoch(walk, worker, length * _DISTORTED_SHARE, hot, hot)
+                length *= 1 - _DISTORTED_SHARE
+            self._epoch(walk, worker, length, hot, walk.cold)
+            is_first = False
+            seconds, restarts = seconds * course.growth, random.random() < course.restart_chance
 
-    def _epoch(self, walk: Walk, worker: int, seconds: float) -> None:
+    def _epoch(self, walk: Walk, worker: int, seconds: float, hot: float, cold: float) -> None:
         began, steps, record = self.clock(), 1, inf
         turn = min(_TURN_SECONDS, seconds / 10)
         while self._exchange.goes_on(worker) and (now := self.clock()) < began + seconds:
             if self._read_news() and self._best:
                 walk.restart(self._best)
-            walk.advance(steps, walk.hot * (walk.cold / walk.hot) ** ((now - began) / seconds))
+            share = (now - began) / seconds
+            is_settling = share > 1 - _SETTLING_SHARE and cold < hot
+            walk.advance(steps, cold / 4 if is_settling else hot * (cold / hot) ** share)
             steps = steps * 2 if self.clock() - now < turn / 2 else max(1, steps * 3 // 4)
             if walk.best_cost() < record:
                 record = walk.best_cost()

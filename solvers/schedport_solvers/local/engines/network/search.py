@@ -1,42 +1,25 @@
 """The engine that anneals on the orders of machines, in a network of time points."""
 
 from functools import lru_cache
-from math import inf, prod
+from math import prod
 
 import numpy as np
 
 from schedport_solvers.local.engines.engine import Engine, Exchange, Found
-from schedport_solvers.local.engines.network.arrays import Arrays, blank, records
+from schedport_solvers.local.engines.network.arrays import Arrays
 from schedport_solvers.local.engines.network.cooling import (
     Cooling,
-    Walk,
-    cost_per_time,
-    usual_change,
-    usual_length,
 )
 from schedport_solvers.local.engines.network.points import Points
 from schedport_solvers.local.engines.network.spans import LooseSpan
+from schedport_solvers.local.engines.network.walk import SUMS, NetworkWalk
 from schedport_solvers.local.kernels.cache import load_kernels
-from schedport_solvers.local.kernels.jit import Array
-from schedport_solvers.local.kernels.layout import FAR
-from schedport_solvers.local.kernels.network import layout
-from schedport_solvers.local.kernels.network.annealing import adopt, anneal
-from schedport_solvers.local.kernels.network.ruin import KINDS, MOST_TAKEN
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import FOREVER, NONE, Machine, Mode, Outline, Seat, Solution
-from schedport_solvers.local.outline.pricing import cost_of
 
-_HOT, _COLD = 0.3, 0.04
-"""As shares of the usual change in cost."""
-_NOISE = 0.5
-"""How much the slack of a place is blurred, as a share of the usual length."""
-_MOST_FAILURES, _MOST_OPTIONS = 30, 12
-_SHIFTS = 200
-_FIRST_SIZE = 10.0
-_MOST_SWITCHES, _LARGEST_COST = 200_000, 2**59
+_MOST_SWITCHES, _LARGEST_COST = 200_000, 2**56
 
-_SUMS = frozenset([Feature.TARDINESS, Feature.EARLINESS, Feature.LATE_COUNTS])
-_STRENGTHS = _SUMS | {Feature.LAG_CYCLES, Feature.OPEN_LENGTHS, Feature.SPANS, Feature.SUCCESSION_COSTS}
+_STRENGTHS = SUMS | {Feature.LAG_CYCLES, Feature.OPEN_LENGTHS, Feature.SPANS, Feature.SUCCESSION_COSTS}
 
 
 @lru_cache(maxsize=1)
@@ -103,10 +86,13 @@ class NetworkEngine(Engine):
         super().__init__(outline, exchange)
         if (points := points_of(outline)) is None:
             raise ValueError("the engine does not accept this outline")
-        self._arrays, self.cooling = Arrays(points), Cooling(outline, exchange)
+        self._arrays = Arrays(points)
+        self.cooling = Cooling(outline, exchange, is_rugged=bool(features_of(outline) & SUMS))
 
     def search(self, worker: int, seed: int) -> None:
-        self.cooling.run(NetworkWalk(self._arrays, seed, np.frombuffer(self.exchange.stop, np.uint8)), worker)
+        self.cooling.run(
+            NetworkWalk(self._arrays, seed, np.frombuffer(self.exchange.stop, np.uint8)), worker, seed
+        )
 
 
 def _has_bonus(outline: Outline, machine: Machine) -> bool:
@@ -125,62 +111,3 @@ def _has_ambiguous_instants(outline: Outline) -> bool:
         for task in outline.tasks
         for mode in task
     )
-
-
-class NetworkWalk(Walk):
-    """It begins with an empty plan, which the large moves fill if no solution comes from elsewhere."""
-
-    def __init__(self, arrays: Arrays, seed: int, stop: Array) -> None:
-        self._arrays, self._stop = arrays, stop
-        self._net, self._best = arrays.fresh_network(), arrays.blank_plan()
-        self._search = self._new_search(seed)
-        change = usual_change(arrays.outline)
-        self.hot, self.cold = _HOT * change, _COLD * change
-
-    def _new_search(self, seed: int) -> layout.Search:
-        outline, net = self._arrays.outline, self._net
-        features = features_of(outline)
-        progress = {
-            "best_cost": FAR,
-            "missing": len(outline.tasks),
-            "most_failures": _MOST_FAILURES,
-            "noise": 2 + int(_NOISE * usual_length(outline)),
-            "cost_per_time": max(1, round(cost_per_time(outline))),
-            # Where tasks hold each other back, one that moves alone mostly closes a cycle.
-            "shifts": _SHIFTS if features & _SUMS and Feature.LAG_CYCLES not in features else 0,
-        }
-        decisions = MOST_TAKEN * (1 + max(len(mode.seats) for task in outline.tasks for mode in task))
-        return layout.Search(
-            progress=records(layout.PROGRESS, [progress]),
-            seed=np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64),
-            kin=self._arrays.kin,
-            sizes=np.full(KINDS, _FIRST_SIZE),
-            pending=np.zeros(MOST_TAKEN, np.int64),
-            removals=blank(layout.REMOVAL, decisions),
-            levels=blank(layout.LEVEL, decisions),
-            options=blank(layout.OPTION, decisions, _MOST_OPTIONS + 1),
-            trail=blank(layout.CHANGE, 2**17 + 64 * len(net.nodes)),
-            criticals=np.zeros(len(net.nodes) + len(net.seats), np.int64),
-        )
-
-    def restart(self, found: Found) -> None:
-        plan = self._arrays.plan_of(found.solution)
-        net, search = self._arrays.fresh_network(plan.times), self._search
-        before = search.progress.copy()
-        search.progress["best_cost"] = FAR
-        if adopt(net, search, self._best, plan):
-            self._net = net
-        else:  # it needs more arcs or sweeps than there is room for
-            search.progress[:] = before
-
-    def advance(self, steps: int, temperature: float) -> None:
-        self._search.progress["steps"] = steps
-        anneal(self._net, self._search, self._best, temperature, self._stop)
-
-    def best_cost(self) -> float:
-        cost = int(self._search.progress["best_cost"][0])
-        return inf if cost == FAR else cost + self._arrays.points.constant
-
-    def best(self) -> Found:
-        solution = self._arrays.solution_of(self._best)
-        return Found(solution, cost_of(self._arrays.outline, solution))

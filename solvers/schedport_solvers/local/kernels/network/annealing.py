@@ -12,7 +12,7 @@ from schedport_solvers.local.kernels.layout import FAR
 from schedport_solvers.local.kernels.network.bounds import (
     ample_returns,
     compute_heads,
-    compute_tails,
+    confine,
     sort_nodes,
 )
 from schedport_solvers.local.kernels.network.insertion import insert_pending, retract
@@ -60,37 +60,37 @@ def _draw_limit(search: Search, temperature: float) -> int:
 
 
 @inlined
-def _reinsert(net: Network, search: Search, best: Plan, kind: int) -> bool:
-    """The large move. Return whether the insertion found places for all."""
-    status, progress = net.status[0], search.progress[0]
-    limit = status.limit
-    newcomers = ruin(net, search, kind, int(search.sizes[kind] * (0.5 + fraction(search.seed))) + 1)
-    depth = signed(NONE)
-    if compute_heads(net, ample_returns(net)):
-        # The insertion is blind to earliness. What remains of it will mostly stay, so it is set aside.
-        earliness = min(cheapest_cost(net), limit) - status.least_cost
-        status.limit -= earliness if below(search.seed, 4) else 0
-        if compute_tails(net):
-            depth = insert_pending(net, search)
-    status.limit = limit
-    progress.missing -= newcomers
-    if depth != NONE and _accept(net, search, best, ample_returns(net)):
-        return True
-    progress.missing += newcomers
-    retract(net, search, signed(0), depth)
-    restore(net, search)
-    return False
+def _make_room(net: Network) -> bool:
+    """After a ruin, set the heads and tails for the insertion. False if the limit is passed already."""
+    if not compute_heads(net, ample_returns(net)):
+        return False
+    spare = net.status[0].limit - cheapest_cost(net)
+    return spare >= 0 and confine(net, spare)
 
 
 @kernel
 def anneal(net: Network, search: Search, best: Plan, temperature: float, stop: Array) -> None:
-    """Make `steps` large moves, and `shifts` small ones after each."""
+    """Make `steps` large moves, and `shifts` small ones after each. With no steps, time an adopted plan.
+
+    All is in one function because each level of calls compiles the levels below it again.
+    """
     status, progress = net.status[0], search.progress[0]
+    if progress.steps == 0:
+        status.limit = UNLIMITED
+        _accept(net, search, best, ample_returns(net))
     for _ in range(progress.steps):
         kind = below(search.seed, KINDS)
         status.limit = _draw_limit(search, temperature)
-        factor = _GROWTH if _reinsert(net, search, best, kind) else _SHRINKAGE
-        search.sizes[kind] = min(max(search.sizes[kind] * factor, 2.0), MOST_TAKEN / 2, 2.0 * len(net.tasks))
+        newcomers = ruin(net, search, kind, int(search.sizes[kind] * (0.5 + fraction(search.seed))) + 1)
+        depth = insert_pending(net, search) if _make_room(net) else NONE
+        progress.missing -= newcomers
+        succeeds = depth != NONE and _accept(net, search, best, ample_returns(net))
+        if not succeeds:
+            progress.missing += newcomers
+            retract(net, search, signed(0), depth)
+            restore(net, search)
+        size = search.sizes[kind] * (_GROWTH if succeeds else _SHRINKAGE)
+        search.sizes[kind] = min(max(size, 2.0), MOST_TAKEN / 2, 2.0 * len(net.tasks))
         for _ in range(progress.shifts):
             if progress.missing or not progress.criticals or stop[0]:
                 break
@@ -104,8 +104,8 @@ def anneal(net: Network, search: Search, best: Plan, temperature: float, stop: A
 
 
 @kernel
-def adopt(net: Network, search: Search, best: Plan, plan: Plan) -> bool:
-    """Put a plan's modes and orders into a network that has none. Return whether they could be timed."""
+def adopt(net: Network, plan: Plan) -> None:
+    """Put a plan's modes and orders into a network that has none."""
     for task in range(len(net.tasks)):
         set_mode(net, task, plan.modes[task])
     for machine in range(net.status[0].machines):
@@ -113,5 +113,3 @@ def adopt(net: Network, search: Search, best: Plan, plan: Plan) -> bool:
         while plan.afters[seat] != machine:
             sit(net, plan.afters[seat], seat)
             seat = plan.afters[seat]
-    net.status[0].limit, search.progress[0].missing = UNLIMITED, 0
-    return _accept(net, search, best, ample_returns(net))

@@ -1,7 +1,7 @@
 """Heads and tails: computed afresh by a sweep, or raised by one more arc with a trail that undoes it."""
 
 from schedport_solvers.local.kernels.jit import Array, inlined, signed, step, unsigned
-from schedport_solvers.local.kernels.network.costs import cost_from, last_affordable
+from schedport_solvers.local.kernels.network.costs import cost_from, farthest_affordable
 from schedport_solvers.local.kernels.network.layout import HEAD, TAIL, Network
 from schedport_solvers.local.kernels.network.wiring import earliest, link_distant_setups
 
@@ -53,28 +53,38 @@ def ample_returns(net: Network) -> int:
     return 50 * len(net.nodes)
 
 
-@step
-def compute_heads(net: Network, most_returns: int) -> bool:
-    """Compute the heads and `least_cost`. False if the plan is infeasible, or passes the limit."""
+@inlined
+def _price_heads(net: Network) -> bool:
     status = net.status[0]
-    reset(net, signed(HEAD))
-    if not (link_distant_setups(net) and sweep(net, signed(HEAD), most_returns)):
-        return False
     status.least_cost = status.fixed_cost
     for node in net.priced:
+        net.nodes[node].time = earliest(net, node)
         status.least_cost += cost_from(net.terms, net.nodes[node], earliest(net, node))
     return bool(status.least_cost <= status.limit)
 
 
 @step
-def compute_tails(net: Network) -> bool:
-    """Compute the tails, so that no single node's cost takes `least_cost` past the limit."""
-    spare = net.status[0].limit - net.status[0].least_cost
-    reset(net, signed(TAIL))
-    for node in net.priced:
-        tail = net.bounds[TAIL, node]
-        tail.value = -last_affordable(net.terms, net.nodes[node], earliest(net, node), spare, -tail.floor)
-    return sweep(net, signed(TAIL), ample_returns(net))
+def compute_heads(net: Network, most_returns: int) -> bool:
+    """Compute the heads and `least_cost`. False if the plan is infeasible, or passes the limit."""
+    reset(net, signed(HEAD))
+    return link_distant_setups(net) and sweep(net, signed(HEAD), most_returns) and _price_heads(net)
+
+
+@step
+def confine(net: Network, spare: int) -> bool:
+    """Set heads and tails so that no priced node costs over `spare` more than at its `time`.
+
+    This is how the insertion learns of the cost: as a window for each node.
+    """
+    for side in range(TAIL, -1 if net.status[0].has_earliness else HEAD, -1):
+        sign = -1 if side else 1
+        reset(net, side)
+        for node in net.priced:
+            it, bound = net.nodes[node], net.bounds[side, node]
+            bound.value = sign * farthest_affordable(net.terms, it, it.time, spare, sign * bound.floor)
+        if not sweep(net, side, ample_returns(net)):
+            return False
+    return _price_heads(net)
 
 
 @step

@@ -36,13 +36,15 @@ def piece_at(terms: Array, node: Record, time: int) -> tuple[int, int]:
 
 
 @inlined
-def last_affordable(terms: Array, node: Record, head: int, spare: int, deadline: int) -> int:
-    """The latest time that costs at most `spare` more than `cost_from` the head."""
-    time: int = max(head, node.ideal)
-    while time < deadline:
-        slope, extent = piece_at(terms, node, time)
-        extent = min(extent, deadline - time)
-        if slope * extent > spare:
-            return time + spare // slope
-        time, spare = time + extent, spare - slope * extent
-    return deadline
+def farthest_affordable(terms: Array, node: Record, time: int, spare: int, bound: int) -> int:
+    """The time nearest to `bound`, from `time` on towards it, that costs at most `spare` more than `time`."""
+    most = cost_at(terms, node, time) + spare
+    if cost_at(terms, node, bound) <= most:
+        return bound
+    while abs(bound - time) > 1:
+        middle = (time + bound) >> 1
+        if cost_at(terms, node, middle) <= most:
+            time = middle
+        else:
+            bound = middle
+    return time

@@ -91,7 +91,7 @@ def _relieve(net: Network, source: int) -> None:
 
 @step
 def cheapest_cost(net: Network) -> int:
-    """After `compute_heads`, return the plan's cost. With earliness it sets `time` and spoils the tails."""
+    """After `compute_heads`, return the plan's cost. It sets the priced nodes' `time`, and spoils tails."""
     status = net.status[0]
     if not status.has_earliness:
         return signed(status.least_cost)
