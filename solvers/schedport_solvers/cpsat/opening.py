@@ -1,6 +1,6 @@
 """A first schedule, for the models on which CP-SAT's own comes late or is far from the best."""
 
-from schedport_solvers.cpsat.affine import Affine, texts, truth, variable
+from schedport_solvers.cpsat.affine import Affine, Literal, texts, truth, variable
 from schedport_solvers.cpsat.constructs.successions import circuits
 from schedport_solvers.cpsat.dispatching import preferred_literals
 from schedport_solvers.cpsat.engine import Engine, Run, Solution
@@ -9,6 +9,7 @@ from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
 from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE, is_large_schedule
 
 _PARAMETERS = f"num_workers:1 {LIGHT_PRESOLVE}"
+_FIRST_WITH_LP = "stop_after_first_solution:true linearization_level:2"
 _DISPATCHING = "search_branching:FIXED_SEARCH stop_after_first_solution:true linearization_level:0"
 
 
@@ -18,18 +19,37 @@ def first_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Sol
     timeline, context = translation.timeline, translation.context
     has_choices = bool(circuits(context)) or any(interval.optional for interval in context.model.intervals)
     is_sum = suits_lns(translation, parts)
-    if is_large_schedule(translation) and (timeline.has_makespan or has_choices or not is_sum):
+    starts_late = is_large_schedule(translation) or bool(context.survey.budgeted)
+    if starts_late and (timeline.has_makespan or has_choices or not is_sum):
         return dispatched_schedule(engine, seconds)
     return wished_schedule(engine, parts, seconds) if is_sum else None
 
 
 def dispatched_schedule(engine: Engine, seconds: float) -> Solution | None:
     """Choose machines and tours greedily, and then start each task as early as it can, the earliest first."""
+    translation = engine.translation
+    literals = _affordable_modes(engine, seconds / 2) + preferred_literals(
+        translation.context, translation.cost
+    )
     run = Run(engine, seconds, _PARAMETERS, _DISPATCHING, "cp_model_presolve:false")
-    if literals := preferred_literals(engine.translation.context, engine.translation.cost):
+    if literals:
         order = "variable_selection_strategy:CHOOSE_FIRST domain_reduction_strategy:SELECT_MAX_VALUE"
         run.add(f"search_strategy{{exprs:{texts(map(truth, literals))} {order}}}")
     return run.solve().solution
+
+
+def _affordable_modes(engine: Engine, seconds: float) -> list[Literal]:
+    """Return presences that keep within the budgets, found with the LP on the model without its resources.
+
+    Tight budgets are knapsacks, which no greedy choice meets, and on which clause learning alone gets stuck.
+    """
+    context = engine.translation.context
+    if not context.survey.budgeted or circuits(context):
+        return []
+    relaxed = Engine(engine.translation, without_resources=True)
+    solution = Run(relaxed, seconds, _PARAMETERS, _FIRST_WITH_LP).solve().solution
+    presences = [context.placements[x].present for x in sorted(context.survey.budgeted)]
+    return [present for present in presences if solution and truth(present).value(solution)]
 
 
 def wished_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:

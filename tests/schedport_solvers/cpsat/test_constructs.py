@@ -267,3 +267,15 @@ def test_the_completer_takes_a_model():
     values, objective = completer.complete({"t0.start": 2, "t1.start": 99}, {"t2.end": 77}, 600)
     assert seen(PRICED, values) == (((2, 3), None, (2, 3)), objective) and objective == 8
     assert completer.complete({"t1.present": 1, "t1.start": 2}, {}, 600) is None
+
+
+def test_the_first_schedule_keeps_within_tight_budgets():
+    random, count = Random(0), 40
+    mains = [Interval(i, f"job{i}", end=(0, 999)) for i in range(count)]
+    modes = [task(count + k, random.randint(1, 9), 999, optional=True) for k in range(3 * count)]
+    rules = [Alternative(i, tuple(range(count + 3 * i, count + 3 * i + 3))) for i in range(count)]
+    for _ in range(2):
+        prices = [random.randint(0, 99) for _ in modes]
+        spent = add(*(mul(mode.presence, price) for mode, price in zip(modes, prices, strict=True)))
+        rules.append(Intension(le(spent, sum(prices[::3]) * 4 // 5)))
+    dispatched(Model(intervals=(*mains, *modes), constraints=tuple(rules)))
