@@ -25,6 +25,9 @@ class Plan:
         shares: list[tuple[Turn, float]]
         if workers >= PORTFOLIO_WORKERS:
             shares = [(Style.CLAUSES, inf)]
+        elif translation.timeline.has_makespan and translation.context.survey.budgeted and not with_lns:
+            # Only the LP sees what a budget leaves for the other modes.
+            shares = [(Style.LP, 3), (Style.CLAUSES, 1)]
         elif translation.timeline.has_makespan and cost and not with_lns:
             self._steady, shares = True, [(Style.LP, 1), (Style.CLAUSES, 1)]
         elif with_lns:
