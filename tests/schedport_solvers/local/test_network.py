@@ -16,7 +16,7 @@ from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.network.arrays import Arrays
 from schedport_solvers.local.engines.network.blocks import BlockEngine
 from schedport_solvers.local.engines.network.points import Points
-from schedport_solvers.local.engines.network.search import NetworkEngine
+from schedport_solvers.local.engines.network.search import NetworkEngine, SetupEngine
 from schedport_solvers.local.engines.network.walk import NetworkWalk
 from schedport_solvers.local.outline.parts import NONE
 from schedport_solvers.local.outline.pricing import machine_orders
@@ -138,6 +138,23 @@ def test_it_builds_a_first_solution_and_prices_each_one_rightly(flow):
 )
 def test_the_constructs_choose_the_engine(flow, cost, engine_type):
     assert engine_for(translated(machine_shop(0, flow, cost)).outline) is engine_type
+
+
+def test_setups_on_fixed_machines_come_here_and_flexible_shops_do_not():
+    assert engine_for(translated(mixed_model(0, ["direct_setups"])).outline) is SetupEngine
+    assert not SetupEngine.accepts(translated(mixed_model(0, ["direct_setups", "modes"])).outline)
+
+
+def test_a_distorted_cost_leaves_no_trace():
+    translation = translated(machine_shop(2, "waiting", "earliness", jobs=8))
+    walk = walk_of(translation.outline)
+    walk.restart(Found(first_solution(translation.outline), 0))
+    before = walk.best()
+    with walk.distorted(Random(0)):
+        walk.advance(20, walk.hot)
+        assert (walk.best(), walk.best_cost()) == (before, before.cost)
+    walk.advance(20, walk.cold)
+    assert checked_cost(translation, walk.best().solution) == walk.best_cost() < before.cost
 
 
 def test_a_span_that_could_gain_from_outlasting_its_members_is_refused():

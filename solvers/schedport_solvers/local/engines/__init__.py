@@ -7,6 +7,7 @@ from schedport_solvers.local.engines.engine import Engine
 from schedport_solvers.local.outline.parts import Outline
 
 ENGINES = [
+    "network.search:SetupEngine",
     "evolution.search:ShopEngine",
     "network.blocks:BlockEngine",
     "network.search:NetworkEngine",

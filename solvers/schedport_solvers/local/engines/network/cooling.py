@@ -13,14 +13,14 @@ from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.outline.parts import NONE, Outline
 
 _TURN_SECONDS = 0.02
-_SHORTEST_EPOCH, _LONGEST_FIRST_EPOCH = 0.02, 30.0
+_SHORTEST_EPOCH, _LONGEST_FIRST_EPOCH = 0.02, 20.0
 _DISTORTED_SHARE, _SETTLING_SHARE = 0.2, 0.06
 """Of an epoch: the beginning that may be distorted, and the end in which the walk hardly climbs at all."""
 
 
 class _Course(NamedTuple):
     tasks_for_a_second: int
-    """The first epoch takes a second for this many tasks, and four seconds for twice as many."""
+    """The first epoch takes a second for this many tasks, and eight seconds for twice as many."""
     growth: float
     most_heat: float
     """An epoch begins up to this many times hotter than the walk asks."""
@@ -30,9 +30,9 @@ class _Course(NamedTuple):
     """How often it begins with a distorted cost, which leads out of a valley."""
 
 
-_SMOOTH = _Course(tasks_for_a_second=50, growth=2.0, most_heat=1.0, restart_chance=1.0, distortion_chance=0.0)
+_SMOOTH = _Course(tasks_for_a_second=85, growth=2.0, most_heat=1.0, restart_chance=1.0, distortion_chance=0.0)
 _RUGGED = _Course(
-    tasks_for_a_second=300, growth=1.15, most_heat=4.0, restart_chance=0.6, distortion_chance=0.8
+    tasks_for_a_second=240, growth=1.15, most_heat=4.0, restart_chance=0.6, distortion_chance=0.8
 )
 """With a sum of costs a walk soon settles in one of many deep valleys, so short epochs beat a long one."""
 
@@ -69,14 +69,15 @@ class Cooling:
     def __init__(self, outline: Outline, exchange: Exchange, is_rugged: bool) -> None:
         self._exchange, self._course = exchange, _RUGGED if is_rugged else _SMOOTH
         self._best: Found | None = None
-        seconds = (len(outline.tasks) / self._course.tasks_for_a_second) ** 2
+        self._has_cooled = False
+        seconds = (len(outline.tasks) / self._course.tasks_for_a_second) ** 3
         self._first_epoch = min(max(seconds, _SHORTEST_EPOCH), _LONGEST_FIRST_EPOCH)
         self.clock: Callable[[], float] = time.monotonic
 
     def run(self, walk: Walk, worker: int, seed: int) -> None:
         """Anneal for as long as the exchange goes on."""
         seconds, course, random = self._first_epoch, self._course, Random(seed)
-        restarts = is_first = True
+        restarts = True
         while self._exchange.goes_on(worker):
             restarts |= self._read_news()
             if restarts and self._best:
@@ -85,12 +86,12 @@ class Cooling:
             left = self._exchange.end - self.clock()
             length = max(left, _SHORTEST_EPOCH) if left < 2 * seconds else seconds
             hot = walk.hot * course.most_heat ** random.random()
-            if random.random() < course.distortion_chance and not is_first:
+            if random.random() < course.distortion_chance and self._has_cooled:
                 with walk.distorted(random):
                     self._epoch(walk, worker, length * _DISTORTED_SHARE, hot, hot)
                 length *= 1 - _DISTORTED_SHARE
             self._epoch(walk, worker, length, hot, walk.cold)
-            is_first = False
+            self._has_cooled = True
             seconds, restarts = seconds * course.growth, random.random() < course.restart_chance
 
     def _epoch(self, walk: Walk, worker: int, seconds: float, hot: float, cold: float) -> None:
@@ -103,6 +104,8 @@ class Cooling:
             is_settling = share > 1 - _SETTLING_SHARE and cold < hot
             walk.advance(steps, cold / 4 if is_settling else hot * (cold / hot) ** share)
             steps = steps * 2 if self.clock() - now < turn / 2 else max(1, steps * 3 // 4)
+            if not self._has_cooled:  # a hot walk sets few records, and yet it has not stalled
+                self._exchange.note_progress()
             if walk.best_cost() < record:
                 record = walk.best_cost()
                 self._share(walk)

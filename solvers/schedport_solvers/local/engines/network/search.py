@@ -17,6 +17,8 @@ from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import FOREVER, NONE, Machine, Mode, Outline, Seat, Solution
 
+_MOST_SETUP_TASKS = 500
+"""Larger shops stay with the tabu search, whose steps are cheaper."""
 _MOST_SWITCHES, _LARGEST_COST = 200_000, 2**56
 
 _STRENGTHS = SUMS | {Feature.LAG_CYCLES, Feature.OPEN_LENGTHS, Feature.SPANS, Feature.SUCCESSION_COSTS}
@@ -80,7 +82,7 @@ class NetworkEngine(Engine):
             walk.restart(Found(Solution([0], [1], [0]), 0))
             walk.advance(1, 1.0)
 
-        load_kernels(cls.__name__, call_each)
+        load_kernels(NetworkEngine.__name__, call_each)
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
@@ -93,6 +95,19 @@ class NetworkEngine(Engine):
         self.cooling.run(
             NetworkWalk(self._arrays, seed, np.frombuffer(self.exchange.stop, np.uint8)), worker, seed
         )
+
+
+class SetupEngine(NetworkEngine):
+    """The same search for jobs with setup times on fixed machines, where it beats the tabu search."""
+
+    takes = frozenset(
+        [Feature.DEADLINES, Feature.MACHINES, Feature.SETUPS, Feature.DISTANT_SETUPS, Feature.PEAKS]
+    )
+
+    @classmethod
+    def accepts(cls, outline: Outline) -> bool:
+        has_jobs_and_setups = bool(outline.lags) and Feature.SETUPS in features_of(outline)
+        return has_jobs_and_setups and len(outline.tasks) <= _MOST_SETUP_TASKS and cls.can_search(outline)
 
 
 def _has_bonus(outline: Outline, machine: Machine) -> bool:
