@@ -52,6 +52,8 @@ class Mix:
 
     def no_wait(self):
         satisfy([s.end_at_start(job[0], job[1]) for job in self.jobs])
+        if "rigid_jobs" in self.constructs:
+            satisfy([s.end_at_start(job[1], job[2]) for job in self.jobs])
 
     def maximal_delays(self):
         satisfy([s.start_before_end(job[2], job[1], -self.random.randint(3, 9)) for job in self.jobs])

@@ -40,7 +40,12 @@ def test_mixes_get_a_schedule_when_they_have_one_and_every_variation_is_valid():
 def test_an_engine_reports_only_valid_schedules_of_whatever_it_accepts(engine):
     reports = 0
     for seed, constructs in enumerate(
-        [[], *([name] for name in CONSTRUCTS), *map(some_constructs, range(5 * SEEDS))]
+        [
+            [],
+            *([name] for name in CONSTRUCTS),
+            *map(some_constructs, range(5 * SEEDS)),
+            ["no_wait", "rigid_jobs"],
+        ]
     ):
         translation = translated(mixed_model(seed, constructs))
         if engine.accepts(translation.outline):
