@@ -8,7 +8,7 @@ import numpy as np
 from schedport_solvers.local.engines.engine import Engine, Exchange, Found
 from schedport_solvers.local.engines.network.arrays import blank, priced_nodes, records
 from schedport_solvers.local.engines.network.beam import BeamSearch
-from schedport_solvers.local.engines.network.cooling import Cooling, Walk, usual_change
+from schedport_solvers.local.engines.network.cooling import Cooling, Walk, cost_per_time
 from schedport_solvers.local.engines.network.points import Points
 from schedport_solvers.local.engines.network.shop import Shop, shop_of
 from schedport_solvers.local.kernels.blocks import clashes as kernels
@@ -20,8 +20,10 @@ from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import END, Machine, Mode, Outline, Peak, Point, Reach, Seat
 from schedport_solvers.local.outline.pricing import cost_of
 
-_HOT, _COLD = 0.4, 0.3
-"""As shares of the usual change in cost."""
+_HOT, _COLD = 0.12, 0.08
+"""As shares of what it costs to delay a block by its length."""
+_SUM_HEAT = 5.0
+"""A sum is searched hotter, since a move delays many blocks."""
 _BEAM_SHARE = 0.9
 """Of the time, where the beam search applies. The annealing reaches what the beam's rule cannot build."""
 
@@ -85,7 +87,8 @@ class BlockWalk(Walk):
             state=records(kernels.STATE, [{"weight": weight, "floor": floor}]),
             seed=np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64),
         )
-        change = usual_change(shop.outline)
+        block_length = -self._it.blocks[1]["lead"].mean()
+        change = max(1.0, cost_per_time(shop.outline) * block_length) * (_SUM_HEAT if len(terms) else 1)
         self.hot, self.cold = _HOT * change, _COLD * change
         serial = shop.solution_of(shop.serial_starts() or [])
         self.restart(Found(serial, cost_of(shop.outline, serial)))

@@ -24,15 +24,15 @@ class _Course(NamedTuple):
     growth: float
     most_heat: float
     """An epoch begins up to this many times hotter than the walk asks."""
-    restart_chance: float
-    """How often an epoch begins at the best solution, and not where the last one ended."""
+    origins: tuple[int, int, int]
+    """The odds that an epoch begins at the best solution, at the first, or where the last epoch ended."""
     distortion_chance: float
     """How often it begins with a distorted cost, which leads out of a valley."""
 
 
-_SMOOTH = _Course(tasks_for_a_second=85, growth=2.0, most_heat=1.0, restart_chance=1.0, distortion_chance=0.0)
+_SMOOTH = _Course(tasks_for_a_second=85, growth=2.0, most_heat=1.0, origins=(1, 0, 0), distortion_chance=0.0)
 _RUGGED = _Course(
-    tasks_for_a_second=240, growth=1.15, most_heat=4.0, restart_chance=0.6, distortion_chance=0.8
+    tasks_for_a_second=240, growth=1.1, most_heat=10.0, origins=(2, 1, 1), distortion_chance=0.8
 )
 """With a sum of costs a walk soon settles in one of many deep valleys, so short epochs beat a long one."""
 
@@ -77,11 +77,11 @@ class Cooling:
     def run(self, walk: Walk, worker: int, seed: int) -> None:
         """Anneal for as long as the exchange goes on."""
         seconds, course, random = self._first_epoch, self._course, Random(seed)
-        restarts = True
+        self._read_news()
+        first = origin = self._best
         while self._exchange.goes_on(worker):
-            restarts |= self._read_news()
-            if restarts and self._best:
-                walk.restart(self._best)
+            if origin:
+                walk.restart(origin)
             # An epoch that is cut short ends hot, so the last one takes all the time that is left.
             left = self._exchange.end - self.clock()
             length = max(left, _SHORTEST_EPOCH) if left < 2 * seconds else seconds
@@ -92,7 +92,8 @@ class Cooling:
                 length *= 1 - _DISTORTED_SHARE
             self._epoch(walk, worker, length, hot, walk.cold)
             self._has_cooled = True
-            seconds, restarts = seconds * course.growth, random.random() < course.restart_chance
+            seconds *= course.growth
+            (origin,) = random.choices([self._best, first, None], course.origins)
 
     def _epoch(self, walk: Walk, worker: int, seconds: float, hot: float, cold: float) -> None:
         began, steps, record = self.clock(), 1, inf

@@ -25,8 +25,8 @@ from schedport_solvers.local.outline.pricing import cost_of
 
 _HOT, _COLD = 0.3, 0.04
 """As shares of the usual change in cost."""
-_SUM_HEAT = 2.5
-"""A sum is searched hotter, since one decision changes several of its terms."""
+_COLD_FOR_SUMS = 0.1
+"""One decision changes several terms of a sum, so its walk freezes sooner."""
 _NOISE = 0.5
 """How much the slack of a place is blurred, as a share of the usual length."""
 _MOST_FAILURES, _MOST_OPTIONS = 30, 12
@@ -47,8 +47,11 @@ class NetworkWalk(Walk):
         self._search = self._new_search(seed)
         self._hidden_best: int | None = None
         """The best cost, while the cost is distorted."""
-        change = usual_change(arrays.outline) * (_SUM_HEAT if features_of(arrays.outline) & SUMS else 1)
-        self.hot, self.cold = _HOT * change, _COLD * change
+        change = usual_change(arrays.outline)
+        self.hot, self.cold = (
+            _HOT * change,
+            (_COLD_FOR_SUMS if features_of(arrays.outline) & SUMS else _COLD) * change,
+        )
 
     def _new_search(self, seed: int) -> layout.Search:
         outline, net = self._arrays.outline, self._net
