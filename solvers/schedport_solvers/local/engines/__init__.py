@@ -7,13 +7,13 @@ from schedport_solvers.local.engines.engine import Engine
 from schedport_solvers.local.outline.parts import Outline
 
 ENGINES = [
+    "routes.search:RouteEngine",
+    "lines.search:LineEngine",
     "network.search:SetupEngine",
     "evolution.search:ShopEngine",
     "network.blocks:BlockEngine",
     "network.search:NetworkEngine",
     "evolution.search:ProjectEngine",
-    "routes.search:RouteEngine",
-    "lines.search:LineEngine",
     "variation:VariationEngine",
 ]
 """In order of preference, as `module:class`. The last takes every outline."""
