@@ -12,9 +12,9 @@ from tests.sched_core.proof.comparison import recorded_model
 SHARED = [
     *("choice", "optional", "instants", "open_lengths", "releases", "deadlines", "closed", "calendar"),
     *("setups", "direct_setups", "forbidden_setups", "succession_costs"),
-    *("makespan", "tardiness", "late_jobs", "starts"),
+    *("makespan", "tardiness", "late_jobs", "starts", "lateness", "horizon"),
 ]
-ROUTE_CONSTRUCTS = [*SHARED, "budgets", "outsourcing", "depots", "quota"]
+ROUTE_CONSTRUCTS = [*SHARED, "budgets", "outsourcing", "depots", "first_and_last", "quota"]
 LINE_CONSTRUCTS = [*SHARED, "delays", "overlaps", "no_wait", "maximal_delays", "blocking"]
 _TYPES = 4
 _PACE = [(0, 2), (6, 0), (9, 1), (14, 0), (16, 2)]
@@ -56,6 +56,8 @@ class _Builder:
             satisfy(s.release_date(first, random.randrange(15)))
         if has("deadlines"):
             satisfy(s.deadline(last, random.randint(20, 60)))
+        if has("horizon"):
+            satisfy(s.deadline(last, 150))
         if has("closed"):
             satisfy(s.forbid_start(first, [(3, 7), (15, 17), (30, 33)]))
         if has("tardiness"):
@@ -69,6 +71,8 @@ class _Builder:
         return self.has("optional") and self.random.random() < 0.6
 
     def model(self, last_tasks):
+        if self.has("lateness"):
+            self.costs.append(s.expr_max(*[s.end_of(x) - self.random.randint(20, 50) for x in last_tasks]))
         if self.has("makespan") or not self.costs:
             self.costs.append(2 * s.makespan(last_tasks))
         minimize(Sum(self.costs))
@@ -94,7 +98,9 @@ def route_model(seed, constructs, tasks=6):
         if has("budgets"):
             satisfy(Sum(random.randint(1, 4) * s.presence_of(way) for way in row) <= 2 * tasks - 2)
         depot = [s.IntervalVar(f"depot{m}", start=0, size=0)] if has("depots") else []
-        builder.machine(f"m{m}", [*depot, *row])
+        ends = [s.IntervalVar(f"{name}{m}", size=m) for name in ("out", "home") if has("first_and_last")]
+        machine = builder.machine(f"m{m}", [*depot, *row, *ends])
+        satisfy([s.first(machine, ends[0]), s.last(machine, ends[1])] if ends else [])
     if has("quota"):
         satisfy(Sum(s.presence_of(task) for task in mains) >= tasks - 1)
     return builder.model(mains)

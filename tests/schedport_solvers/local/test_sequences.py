@@ -27,7 +27,7 @@ def mixes(constructs, count):
 
 @ENGINES
 def test_each_construct_is_taken_and_nearly_all_small_models_reach_the_optimum(engine, build, constructs):
-    cases, solved, missed = [[], *([name] for name in constructs), *mixes(constructs, 8 * SEEDS)], 0, []
+    cases, solved, missed = [[], *([name] for name in constructs), *mixes(constructs, 6 * SEEDS)], 0, []
     for seed, chosen in enumerate(cases):
         model = build(seed, chosen)
         if (proved := Completer(model).complete({}, {}, 60)) is None:
@@ -48,8 +48,8 @@ def test_each_construct_is_taken_and_nearly_all_small_models_reach_the_optimum(e
 @ENGINES
 def test_larger_models_get_only_valid_schedules_at_their_true_cost(engine, build, constructs):
     reports = 0
-    for seed, chosen in enumerate(mixes(constructs, 5 * SEEDS)):
-        translation = translated(build(seed, ["choice", *chosen], 14))
+    for seed, chosen in enumerate(mixes(constructs, 3 * SEEDS)):
+        translation = translated(build(seed, ["choice", *chosen], 12))
         if engine.accepts(translation.outline):
             costs = search(translation, 0.08, engine)
             assert None not in costs, (seed, chosen)

@@ -25,7 +25,8 @@ from schedport_solvers.local.kernels.modes import (
     Catalogue,
 )
 from schedport_solvers.local.outline.calendars import Calendar
-from schedport_solvers.local.outline.parts import FOREVER, NONE, Machine, Mode, Outline, Point
+from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.parts import END, FOREVER, NONE, Machine, Mode, Outline, Peak, Point
 
 _LARGEST_COST = 2**61
 _LARGEST_RATE = 2**28
@@ -54,16 +55,21 @@ class _Table:
 
 
 class Tabulation:
-    """Raises `Unfit`. A task that can run without a machine gets one of its own, after the outline's."""
+    """Raises `Unfit`. A task that can run without a machine gets one of its own, after the outline's.
 
-    def __init__(self, outline: Outline) -> None:
-        _check_sizes(outline)
+    `ends` has pairs of a task with one mode, and `START` or `END`: the end of its machine that it must be at.
+    """
+
+    def __init__(self, outline: Outline, ends: Sequence[tuple[int, int]] = ()) -> None:
+        self.floors = [_floor(outline, peak) for peak in outline.peaks]
+        self.ends = ends
+        _check_sizes(outline, self.floors)
         self._outline, self._machines = outline, list(outline.machines)
         self.first_modes = np.array([0, *accumulate(map(len, outline.tasks))])
         """The number of each task's first mode, and then the number of all modes."""
         self._dues, self._closed, self._paces, self._spending = _Table(), _Table(), _Table(), _Table()
         modes = self._modes()
-        machines, successions = _machine_tables(outline, self._machines)
+        machines, successions = _machine_tables(outline, self._machines, self._retype_ends(modes))
         self._add_peaks(modes, machines)
         self.spending = np.array(self._spending.rows, SPENDING)
         self.catalogue = Catalogue(
@@ -74,6 +80,26 @@ class Tabulation:
             np.array(self._closed.rows, CLOSED),
             np.array(self._paces.rows, PACE),
         )
+
+    @property
+    def binding_features(self) -> frozenset[Feature]:
+        """The outline's features, without deadlines that would leave time to do all tasks one by one."""
+        modes = self.catalogue.modes
+        total = np.maximum.reduceat(modes["length"], self.first_modes[:-1]).sum()
+        is_loose = modes["last_end"][modes["machine"] != NONE].min(initial=ENDLESS) >= total
+        return features_of(self._outline) - ({Feature.DEADLINES} if is_loose else set())
+
+    def _retype_ends(self, modes: Array) -> dict[int, tuple[Row, ...]]:
+        """Give each task at an end a type of its own, after all others. Return its old type and its side."""
+        copies: dict[int, tuple[Row, ...]] = defaultdict(tuple)
+        if len({task for task, _ in self.ends}) < len(self.ends):
+            raise Unfit("a task is at both ends of its machine")
+        for task, side in self.ends:
+            mode = modes[self.first_modes[task]]
+            number = int(mode["machine"])
+            copies[number] += ((int(mode["type"]), side),)
+            mode["type"] = _type_count(self._outline, self._machines[number]) + len(copies[number])
+        return copies
 
     def _numbers(self, point: Point) -> list[int]:
         first = int(self.first_modes[point.task])
@@ -99,10 +125,10 @@ class Tabulation:
 
     def _seat(self, mode: Mode, own_machine: int) -> dict[str, int]:
         if not mode.seats:
-            return {"machine": NONE if mode.is_absent else own_machine, "type": 0}
+            return {"machine": NONE if mode.is_absent else own_machine, "type": int(not mode.is_absent)}
         ((number, kind),) = mode.seats
         machine = self._machines[number]
-        return {"machine": number, "type": 0 if machine.setups == machine.costs == NONE else kind + 1}
+        return {"machine": number, "type": 1 if machine.setups == machine.costs == NONE else kind + 1}
 
     def _times(self, mode: Mode) -> dict[str, int]:
         release, work = mode.start[0], 0
@@ -156,16 +182,19 @@ def _release_and_work(mode: Mode, calendar: Calendar) -> tuple[int, int]:
     return max(mode.start[0], calendar.time_of(calendar.done_by(mode.end[0] - 1) - work + 1)), work
 
 
-def _machine_tables(outline: Outline, machines: Sequence[Machine]) -> tuple[Array, Array]:
+def _machine_tables(
+    outline: Outline, machines: Sequence[Machine], copies: dict[int, tuple[Row, ...]]
+) -> tuple[Array, Array]:
     """Return the machines and their successions. Machines that are alike share a square."""
     squares: list[Array] = []
     known: dict[Hashable, Row] = {}
     rows, size = [], 0
-    for machine in machines:
-        key = machine.setups, machine.costs, machine.first_costs, machine.last_costs
+    for number, machine in enumerate(machines):
+        key = machine.setups, machine.costs, machine.first_costs, machine.last_costs, copies[number]
         if key not in known:
             square = _square(outline, machine)
             longest = int(square["setup"].max())
+            square = _with_ends(square, copies[number])
             known[key] = size, len(square), longest
             squares.append(square.ravel())
             size += square.size
@@ -176,9 +205,23 @@ def _machine_tables(outline: Outline, machines: Sequence[Machine]) -> tuple[Arra
     return np.array(rows, MACHINE), np.concatenate(squares)
 
 
+def _with_ends(square: Array, copies: tuple[Row, ...]) -> Array:
+    """Add copies of types, before or after which no task may come."""
+    types = [*range(len(square)), *(kind for kind, _ in copies)]
+    larger = square[np.ix_(types, types)]
+    for kind, (_, side) in enumerate(copies, len(square)):
+        setups = larger["setup"] if side == END else larger["setup"].T
+        setups[kind, 1:] = BARRED
+    return larger
+
+
+def _type_count(outline: Outline, machine: Machine) -> int:
+    sizes = (len(outline.matrices[number]) for number in (machine.setups, machine.costs) if number != NONE)
+    return min(sizes, default=1)
+
+
 def _square(outline: Outline, machine: Machine) -> Array:
-    sizes = [len(outline.matrices[number]) for number in (machine.setups, machine.costs) if number != NONE]
-    types = min(sizes, default=0)
+    types = _type_count(outline, machine)
     square = np.zeros((types + 1, types + 1), SUCCESSION)
     if machine.setups != NONE:
         setups = _narrow(outline.matrices[machine.setups])[:types, :types]
@@ -197,11 +240,15 @@ def _narrow(numbers: Sequence[Any]) -> Array:
     return wide.astype(np.int32)
 
 
-def _check_sizes(outline: Outline) -> None:
+def _floor(outline: Outline, peak: Peak) -> int:
+    """Return a floor that is as high as the points which always exist allow."""
+    sure = (offset for point, offset in peak.reaches if len(point.modes) == len(outline.tasks[point.task]))
+    return max(peak.floor, min(max(sure, default=peak.floor), 0))
+
+
+def _check_sizes(outline: Outline, floors: list[int]) -> None:
     """Make sure that no sum in a kernel can overflow."""
-    offsets = [cost.due for cost in outline.time_costs] + [
-        peak.floor for peak in outline.peaks if peak.floor > 0
-    ]
+    offsets = [cost.due for cost in outline.time_costs] + floors
     offsets += [reach.offset for peak in outline.peaks for reach in peak.reaches]
     weights = sum(cost.tardy for cost in outline.time_costs) + sum(peak.weight for peak in outline.peaks)
     modes = [mode for task in outline.tasks for mode in task]

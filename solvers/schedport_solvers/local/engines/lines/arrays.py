@@ -20,7 +20,7 @@ from schedport_solvers.local.kernels.lines.shop import (
     Shop,
 )
 from schedport_solvers.local.kernels.modes import ENDLESS
-from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.features import Feature
 from schedport_solvers.local.outline.parts import FOREVER, NONE, Mode, Outline, Solution
 
 _PLAIN_FEATURES = {
@@ -55,15 +55,15 @@ class Lines:
         self.catalogue, self._first_modes = tables.catalogue, tables.first_modes
         rows = [self._row(number, option) for number, job in enumerate(jobs) for option in job]
         options, parts = np.array(rows, OPTION), self._parts()
-        weight, floor, _ = outline.peaks[0] if outline.peaks else (0, 0, ())
+        weight, floor = (outline.peaks[0].weight, tables.floors[0]) if outline.peaks else (0, 0)
         self.shop = Shop(
             np.array([0, *accumulate(map(len, jobs))]),
             options,
             parts,
             self.catalogue.modes["length"][parts["mode"]],
-            self._pricing(parts[options["line"] != NONE]),
+            self._pricing(tables, parts[options["line"] != NONE]),
             weight,
-            max(floor, -ENDLESS),
+            floor,
         )
 
     def _modes(self, option: Option) -> list[Mode]:
@@ -85,8 +85,8 @@ class Lines:
                 row[stage] = self._first_modes[task] + mode, *waits, self._outline.tasks[task][mode].length[1]
         return parts
 
-    def _pricing(self, parts: Array) -> int:
-        features, modes = features_of(self._outline), self.catalogue.modes[parts["mode"]]
+    def _pricing(self, tables: Tabulation, parts: Array) -> int:
+        features, modes = tables.binding_features, self.catalogue.modes[parts["mode"]]
         if not features <= _TAIL_FEATURES:
             return BY_WALK
         is_plain = (
@@ -97,7 +97,7 @@ class Lines:
             )
             and max(modes["start_reach"].max(), modes["end_reach"].max()) <= 0
             and modes["length"].sum() <= FOREVER
-            and self._outline.peaks[0].floor <= 0
+            and tables.floors[0] >= 0
         )
         return PLAIN if is_plain else BY_TAILS
 

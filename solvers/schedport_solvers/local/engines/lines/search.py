@@ -21,9 +21,8 @@ from schedport_solvers.local.kernels.lines.greedy import BEST, PROGRESS, QUEUE, 
 from schedport_solvers.local.outline.features import Feature
 from schedport_solvers.local.outline.parts import Choice, Machine, Mode, Outline, Seat, SharedOrder, Solution
 
-_BALANCES = (1.0,)
-"""How much the mean length of lines counts beside their peak. Epochs take these in turn."""
-_REMOVED = 4
+_BALANCES = 0.2, 0.55, 0.6, 0.55
+"""For which part of the peak the mean length of the lines stands in. Epochs take these in turn."""
 
 
 @lru_cache(maxsize=1)
@@ -45,7 +44,6 @@ class _LineAnnealer(Annealer):
         self._memory = np.zeros((3, len(self._orders.chosen)), np.int64)
         self._progress = np.zeros(1, PROGRESS)
         self._progress["best"] = self._progress["least_lateness"] = FAR
-        self._progress["removed"] = _REMOVED
 
     @property
     def shortfall(self) -> int:
@@ -76,7 +74,7 @@ class _LineAnnealer(Annealer):
 class LineEngine(AnnealingEngine):
     """For jobs that pass the machines of one line in a shared order, and may choose among several lines."""
 
-    shares = 0.3, 0.05
+    shares = 0.3, 0.02
     takes = frozenset(
         [
             Feature.MODES,

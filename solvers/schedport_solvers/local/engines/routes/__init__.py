@@ -1,4 +1,4 @@
 """The engine for machines that are independent sequences. Its moves are in `kernels.routes`.
 
-`arrays` and `nearness` prepare what the kernels read, and `search` drives them.
+`arrays`, `depots` and `nearness` prepare what the kernels read, and `search` drives them.
 """

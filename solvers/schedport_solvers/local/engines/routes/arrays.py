@@ -17,10 +17,10 @@ def empty_plan(outline: Outline, tables: Tabulation) -> Plan:
     visits = np.zeros(slots, VISIT)
     visits["reached"] = -ENDLESS
     peaks = np.zeros(len(outline.peaks), PEAK)
-    for number, peak in enumerate(outline.peaks):
+    for number, (peak, floor) in enumerate(zip(outline.peaks, tables.floors, strict=True)):
         members = tables.catalogue.machines["peak"] == number
-        peaks[number] = peak.weight, peak.floor, members.sum(), peak.floor
-        routes["least_reach"][members] = min(peak.floor, 0)
+        peaks[number] = peak.weight, floor, members.sum(), floor
+        routes["least_reach"][members] = min(floor, 0)
     totals = np.zeros(1, TOTALS)
     totals["missing"], totals["best"] = len(tasks), FAR
     # A task that an insertion pushes out joins the pool a second time.
@@ -37,6 +37,7 @@ def _tasks(tables: Tabulation) -> Array:
     tasks["mode"] = tasks["kept_mode"] = MISSING
     first = tables.catalogue.modes[tasks["first_mode"]]
     tasks["is_pinned"] = (np.diff(tables.first_modes) == 1) & (first["release"] == first["latest"])
+    tasks["is_pinned"][[task for task, _ in tables.ends]] = 1
     return tasks
 
 

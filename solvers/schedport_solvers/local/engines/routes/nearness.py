@@ -12,15 +12,17 @@ _MOST_COMPARED = 1500
 
 
 def hints_for(tables: Tabulation, random: np.random.Generator) -> Hints:
-    """Tasks are compared on the machine of the first one's first mode. Ties are broken at random."""
+    """Tasks are compared on the machine of the first one's first mode. Ties go to the closer due date."""
     catalogue, count = tables.catalogue, len(tables.first_modes) - 1
     neighbours = np.zeros((count, min(_NEIGHBOURS, count)), np.int64)
     followers = np.zeros((count, min(_FOLLOWERS, count)), np.int64)
+    dates = _dates(tables)
     homes = catalogue.modes["machine"][tables.first_modes[:-1]]
     for home in np.unique(homes):
         prices, types = _prices(tables, home), _types(tables, home)
         for task in np.flatnonzero(homes == home):
             others = random.choice(count, min(count, _MOST_COMPARED), replace=False)
+            others = others[np.argsort(np.abs(dates[others] - dates[task]), kind="stable")]
             onward, back = prices[types[task], types[others]], prices[types[others], types[task]]
             onward[others == task] = np.inf
             followers[task] = others[np.argsort(onward, kind="stable")[:_FOLLOWERS]]
@@ -46,6 +48,13 @@ def _types(tables: Tabulation, number: int) -> Array:
     return types
 
 
+def _dates(tables: Tabulation) -> Array:
+    """Return a due date of each task, or else its latest start."""
+    first = tables.catalogue.modes[tables.first_modes[:-1]]
+    due = np.append(tables.catalogue.dues["time"], 0)[first["first_due"]]
+    return np.where(first["first_due"] < first["end_due"], due, first["latest"])
+
+
 def _keys(tables: Tabulation) -> Array:
     """Return a row for each measure in which tasks differ. The task with the lowest key is inserted first."""
     catalogue = tables.catalogue
@@ -53,12 +62,10 @@ def _keys(tables: Tabulation) -> Array:
     machines = catalogue.machines[first["machine"]]
     way_home = catalogue.successions["cost"][machines["first_succession"] + first["type"] * machines["width"]]
     spent = np.append(tables.spending["amount"], 0)[first["first_spending"]]
-    due = np.append(catalogue.dues["time"], 0)[first["first_due"]]
-    has_due = first["first_due"] < first["end_due"]
     profit = last["cost"] * (last["machine"] < 0)
     rows = [
         first["latest"] - first["release"],
-        np.where(has_due, due, first["latest"]),
+        _dates(tables),
         -first["release"],
         -first["length"],
         -spent * (first["first_spending"] < first["end_spending"]),

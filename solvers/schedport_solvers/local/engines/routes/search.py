@@ -14,14 +14,15 @@ from schedport_solvers.local.engines.annealing import (
 from schedport_solvers.local.engines.catalogue import Tabulation, Unfit
 from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.engines.routes.arrays import empty_plan, modes_in_order
+from schedport_solvers.local.engines.routes.depots import fixed_ends
 from schedport_solvers.local.engines.routes.nearness import hints_for
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.routes.annealing import CHAIN, RUIN, SWAP, TURN, Hints, anneal, restart
-from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.features import Feature
 from schedport_solvers.local.outline.parts import Machine, Mode, Outline, Seat, Solution
 
-_BALANCES = 1.0, 0.3, 0.0, 3.0
-"""How much the mean length of routes counts beside their peak. Epochs take these in turn."""
+_BALANCES = 0.2, 0.6, 0.8, 0.85, 0.7
+"""For which part of a peak the mean length of its routes stands in. Epochs take these in turn."""
 _USUAL_MIX = {RUIN: 0.75, SWAP: 0.2, CHAIN: 0.05}
 _ORDER_MIX = {CHAIN: 0.7, RUIN: 0.2, SWAP: 0.1}
 """The share of time for each move. The first of them steers the temperature."""
@@ -39,7 +40,7 @@ _ONLY_ORDER = {
 @lru_cache(maxsize=1)
 def _tables_of(outline: Outline) -> Tabulation | None:
     try:
-        return Tabulation(outline)
+        return Tabulation(outline, fixed_ends(outline))
     except Unfit:
         return None
 
@@ -50,7 +51,7 @@ class _RouteAnnealer(Annealer):
         self._plan, self._turn, self._seed = empty_plan(outline, tables), np.zeros(1, TURN), kernel_seed(seed)
         self._scratch = np.zeros((3, len(outline.tasks) + 1), np.int64)
         self._best = np.zeros((4, len(outline.tasks)), np.int64)
-        mix = _ORDER_MIX if features_of(outline) <= _ONLY_ORDER else _USUAL_MIX
+        mix = _ORDER_MIX if tables.binding_features <= _ONLY_ORDER else _USUAL_MIX
         self._paces = {move: Pace(part * ROUND_SECONDS) for move, part in mix.items()}
 
     @property
@@ -82,7 +83,7 @@ class _RouteAnnealer(Annealer):
 class RouteEngine(AnnealingEngine):
     """For tasks that hold one machine at a time and that no lag links, such as visits of vehicles."""
 
-    shares = 0.2, 0.002
+    shares = 0.35, 0.005
     takes = frozenset(
         [
             Feature.MODES,
@@ -92,6 +93,7 @@ class RouteEngine(AnnealingEngine):
             Feature.OPEN_LENGTHS,
             Feature.CALENDARS,
             Feature.CLOSED_STARTS,
+            Feature.MEMBER_LAGS,
             Feature.MACHINES,
             Feature.SETUPS,
             Feature.DISTANT_SETUPS,
@@ -106,7 +108,7 @@ class RouteEngine(AnnealingEngine):
 
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
-        if outline.lags or not outline.machines or min(outline.budgets, default=0) < 0:
+        if not outline.machines or min(outline.budgets, default=0) < 0:
             return False
         return super().accepts(outline) and _tables_of(outline) is not None
 

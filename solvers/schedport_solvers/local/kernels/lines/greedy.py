@@ -10,8 +10,13 @@ from math import inf, log
 import numpy as np
 
 from schedport_solvers.local.kernels.chance import below, fraction
-from schedport_solvers.local.kernels.jit import Array, Record, inlined, kernel, step
-from schedport_solvers.local.kernels.lines.pricing import LATENESS_PRICE, cheapest_place
+from schedport_solvers.local.kernels.jit import Array, Record, inlined, kernel, signed, step
+from schedport_solvers.local.kernels.lines.pricing import (
+    LATENESS_PRICE,
+    TIE_NOISE,
+    cheapest_place,
+    price_of_reach,
+)
 from schedport_solvers.local.kernels.lines.shop import BY_TAILS, PLAIN, Orders, Shop, put, remove
 from schedport_solvers.local.kernels.lines.timing import NOTHING, closing_cost, tail_line, time_line
 from schedport_solvers.local.kernels.modes import Catalogue
@@ -19,12 +24,14 @@ from schedport_solvers.local.kernels.permutation import best_place, fill_ends, f
 from schedport_solvers.local.kernels.thermostat import LEAST_RISE, steered
 
 PROGRESS = np.dtype(
-    [(name, np.int64) for name in ("waiting", "idle", "cursor", "best", "least_lateness", "removed")]
+    [(name, np.int64) for name in ("waiting", "idle", "cursor", "best", "least_lateness")]
     + [(name, float) for name in ("energy", "lowest", "kept_energy", "temperature", "share", "balance")]
 )
 """The first `waiting` jobs of the queue are out. The descent is at `cursor` in the queue, has this `energy`,
-and has not been below its `lowest` for `idle` steps. An *energy* is a cost, with prices for lateness and long
-lines."""
+and has not been below its `lowest` for `idle` steps. An *energy* is a cost, with prices for lateness and for
+the mean line."""
+
+_FEWEST_REMOVED, _MOST_REMOVED = 2, 5
 
 QUEUE, KEPT, BEST = range(3)
 """The rows of the memory: the jobs in some order, and two solutions, as the options of line after line."""
@@ -58,7 +65,7 @@ def _price(
     number = shop.options[option].line
     peak = _peak_without(shop, orders.lines, number)
     if number < 0:
-        return float(shop.weight * peak), 0, 0
+        return shop.weight * (1 - balance) * peak, 0, 0
     line = orders.lines[number]
     if shop.pricing == PLAIN:
         fill_tails(shop.lengths, orders.rows[number], line.tailed, line.count, orders.tails[number])
@@ -67,7 +74,7 @@ def _price(
             shop.lengths[option], line.count, orders.ends[number], orders.tails[number], seed
         )
         reach = max(reach, shop.floor)
-        return shop.weight * max(peak, reach) + balance * (reach - line.reach), place, reach
+        return price_of_reach(shop, orders.lines, peak, line.reach, reach, balance), place, reach
     if shop.pricing == BY_TAILS:
         tail_line(catalogue, shop, orders, number)
     price, place = cheapest_place(catalogue, shop, orders, option, peak, balance, seed)
@@ -88,7 +95,7 @@ def _insert(
     best, chosen, found, best_reach = inf, first, 0, 0
     for option in range(first, end):
         price, place, reach = _price(catalogue, shop, orders, option, balance, seed)
-        price += shop.options[option].cost + fraction(seed) * 1e-4
+        price += shop.options[option].cost + fraction(seed) * TIE_NOISE
         if price < best:
             best, chosen, found, best_reach = price, option, place, reach
     put(shop, orders, chosen, found)
@@ -100,18 +107,19 @@ def _insert(
 
 
 @inlined
-def _totals(catalogue: Catalogue, shop: Shop, orders: Orders) -> tuple[int, int, int]:
-    """Return the cost, the lateness, and the sum of the lines' reaches."""
-    cost, lateness, reaches = shop.weight * _peak_without(shop, orders.lines, NOTHING), 0, 0
+def _totals(catalogue: Catalogue, shop: Shop, orders: Orders) -> tuple[int, int, float]:
+    """Return the cost, the lateness, and by how much the mean line falls short of the peak."""
+    peak = _peak_without(shop, orders.lines, signed(NOTHING))
+    cost, lateness, slack = shop.weight * peak, 0, 0.0
     for option in orders.chosen:
         cost += shop.options[option].cost
     for number, line in enumerate(orders.lines):
-        reaches += line.reach
+        slack += (peak - line.reach) / len(orders.lines)
         if shop.pricing != PLAIN and line.count:
             sums, last = orders.sums[number, line.count], orders.rows[number, line.count - 1]
             cost += sums.cost + closing_cost(catalogue, shop, last, line.stages)
             lateness += sums.lateness
-    return cost, lateness, reaches
+    return cost, lateness, slack
 
 
 @step
@@ -153,7 +161,7 @@ def _iterate(shop: Shop, orders: Orders, progress: Record, memory: Array, seed: 
     for index in range(len(queue)):
         other = below(seed, index + 1)
         queue[index], queue[other] = queue[other], queue[index]
-    progress.waiting = min(2 + below(seed, progress.removed), len(queue))
+    progress.waiting = min(_FEWEST_REMOVED + below(seed, _MOST_REMOVED - _FEWEST_REMOVED + 1), len(queue))
     progress.lowest, progress.idle, progress.cursor = inf, 0, progress.waiting
     for index in range(progress.waiting):
         remove(shop, orders, queue[index])
@@ -165,7 +173,7 @@ def search(
 ) -> None:
     """Make `count` insertions. A valid solution that beats `best` is stored in the memory."""
     progress, queue = state[0], memory[QUEUE]
-    balance = progress.balance * shop.weight / len(orders.lines) if len(orders.lines) > 1 else 0.0
+    balance = progress.balance
     for _ in range(count):
         if progress.idle >= len(queue):
             _iterate(shop, orders, progress, memory, seed)
@@ -180,12 +188,12 @@ def search(
         _insert(catalogue, shop, orders, job, is_whim, balance, seed)
         if progress.waiting:
             continue
-        cost, lateness, reaches = _totals(catalogue, shop, orders)
+        cost, lateness, slack = _totals(catalogue, shop, orders)
         progress.least_lateness = min(progress.least_lateness, lateness)
         if cost < progress.best and not lateness:
             progress.best = cost
             _store(shop, orders, memory[BEST])
-        energy = cost + LATENESS_PRICE * lateness + balance * reaches
+        energy = cost + LATENESS_PRICE * lateness - balance * shop.weight * slack
         progress.idle = 0 if energy < progress.lowest - LEAST_RISE else progress.idle + 1
         progress.lowest, progress.energy = min(energy, progress.lowest), energy
 

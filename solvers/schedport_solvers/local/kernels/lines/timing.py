@@ -4,7 +4,7 @@ A job's starts and ends form a chain, with a least and a most distance between e
 and one back give its earliest times. That covers no-wait and blocking lines too.
 """
 
-from schedport_solvers.local.kernels.jit import Array, inlined, step, unsigned
+from schedport_solvers.local.kernels.jit import Array, inlined, signed, step, unsigned
 from schedport_solvers.local.kernels.lines.shop import Orders, Shop
 from schedport_solvers.local.kernels.modes import (
     ENDLESS,
@@ -24,14 +24,12 @@ def between(catalogue: Catalogue, shop: Shop, earlier: int, later: int, stage: i
     """Return the setup and the cost between two options on one stage. One of them may be `NOTHING`."""
     one = catalogue.modes[unsigned(shop.parts[unsigned(earlier if earlier >= 0 else later), stage].mode)]
     machine = catalogue.machines[unsigned(one.machine)]
-    if machine.width == 1:
-        return 0, 0
     kind = catalogue.modes[unsigned(shop.parts[unsigned(later), stage].mode)].type if later >= 0 else 0
     arc = succession(catalogue.successions, machine, one.type if earlier >= 0 else 0, kind)
     return int(arc.setup), int(arc.cost)
 
 
-@inlined
+@step
 def time_job(
     catalogue: Catalogue, shop: Shop, earlier: int, option: int, stages: int, times: Array
 ) -> tuple[int, int, int]:
@@ -56,12 +54,12 @@ def time_job(
     return cost, lateness, reach
 
 
-@inlined
+@step
 def closing_cost(catalogue: Catalogue, shop: Shop, option: int, stages: int) -> int:
     """Return what it costs that this option is the last of its line."""
     cost = 0
     for stage in range(stages if option >= 0 else 0):
-        cost += between(catalogue, shop, option, NOTHING, stage)[1]
+        cost += between(catalogue, shop, option, signed(NOTHING), stage)[1]
     return cost
 
 

@@ -36,7 +36,7 @@ class Hints(NamedTuple):
 
 @step
 def _costs(machines: Array, plan: Plan, balance: float) -> tuple[int, float]:
-    """Return the cost, and what the search adds to it to prefer short routes below a peak."""
+    """Return the cost, and what changes if the mean of its routes stands in for this part of each peak."""
     update_peaks(machines, plan.routes, plan.peaks)
     cost, extra = plan.totals[0].mode_cost, 0.0
     for peak in plan.peaks:
@@ -45,7 +45,7 @@ def _costs(machines: Array, plan: Plan, balance: float) -> tuple[int, float]:
         cost += plan.routes[number].cost
         if machines[number].peak >= 0:
             peak = plan.peaks[machines[number].peak]
-            extra += balance * peak.weight * plan.routes[number].reach / peak.routes
+            extra += balance * peak.weight * (plan.routes[number].reach - peak.value) / peak.routes
     return cost, extra
 
 
@@ -89,7 +89,7 @@ def restart(catalogue: Catalogue, plan: Plan, chosen: Array) -> None:
     for number in range(len(plan.routes)):
         time_forward(catalogue, plan, number, plan.routes[number].first + 1)
         time_backward(catalogue, plan, number)
-    settle(modes, plan, True)
+    settle(modes, plan, signed(1) > 0)  # a literal would compile `settle` a second time
 
 
 @kernel

@@ -31,9 +31,9 @@ def _segment(visits: Array, route: Record, slot: int, least: int, shape: int, se
         return slot, beyond
     length = least + below(seed, _SHORT if below(seed, 4) else route.count + 1) * below(seed, 2)
     if below(seed, 4):
-        slot = _batch_edge(visits, route, slot, -1)
+        slot = _batch_edge(visits, route, slot, signed(-1))
     end = min(slot + length, beyond)
-    return slot, _batch_edge(visits, route, end, 1) if below(seed, 4) else end
+    return slot, _batch_edge(visits, route, end, signed(1)) if below(seed, 4) else end
 
 
 @step
@@ -80,6 +80,15 @@ def _swap_within(
 
 
 @inlined
+def _reverse(catalogue: Catalogue, plan: Plan, number: int, first: int, end: int) -> bool:
+    touch(plan, number)
+    for slot in range(first, end):
+        plan.visits[unsigned(slot)].mode = plan.kept_visits[unsigned(first + end - 1 - slot)].mode
+    time_forward(catalogue, plan, number, first)
+    return not plan.totals[0].pooled
+
+
+@inlined
 def _swap_between(
     catalogue: Catalogue, plan: Plan, here: int, there: int, ours: tuple[int, int], theirs: tuple[int, int]
 ) -> bool:
@@ -119,7 +128,9 @@ def swap_segments(catalogue: Catalogue, plan: Plan, neighbours: Array, seed: Arr
     elif slot < 0:
         slot = slot_at(visits, target, visits[task.slot].start) + below(seed, 5) - 2
         slot = min(max(slot, target.first + 1), target.first + target.count + 1)
-    shape = below(seed, 8) + (here == there)
+    shape = below(seed, 8)
+    if here == there and shape == _TAILS:  # the 2-opt move: the tails of one route trade places by a reversal
+        return _reverse(catalogue, plan, here, min(task.slot + 1, slot), max(task.slot + 1, slot))
     ours = _segment(visits, plan.routes[here], task.slot, signed(1), shape, seed)
     theirs = _segment(visits, target, slot, below(seed, 2), shape, seed)
     if here != there:
