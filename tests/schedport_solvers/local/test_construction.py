@@ -8,6 +8,7 @@ from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.construction import Constructor
 from schedport_solvers.local.engines import engine_types
 from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model, some_constructs
+from tests.schedport_solvers.local.sequences import route_model
 from tests.schedport_solvers.local.support import checked_cost, first_solution, search, translated
 
 SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
@@ -39,15 +40,11 @@ def test_mixes_get_a_schedule_when_they_have_one_and_every_variation_is_valid():
 @pytest.mark.parametrize("engine", list(engine_types()))
 def test_an_engine_reports_only_valid_schedules_of_whatever_it_accepts(engine):
     reports = 0
-    for seed, constructs in enumerate(
-        [
-            [],
-            *([name] for name in CONSTRUCTS),
-            *map(some_constructs, range(5 * SEEDS)),
-            ["no_wait", "rigid_jobs"],
-        ]
-    ):
-        translation = translated(mixed_model(seed, constructs))
+    mixes = [[], *([name] for name in CONSTRUCTS), *map(some_constructs, range(5 * SEEDS))]
+    mixes.append(["no_wait", "rigid_jobs"])
+    cases = [*((mixed_model, mix) for mix in mixes), (route_model, ["choice", "setups"])]
+    for seed, (build, constructs) in enumerate(cases):
+        translation = translated(build(seed, constructs))
         if engine.accepts(translation.outline):
             costs = search(translation, 0.05, engine)
             assert None not in costs, constructs

@@ -14,9 +14,16 @@ from tests.schedport_solvers.local.sequences import LINE_CONSTRUCTS, ROUTE_CONST
 from tests.schedport_solvers.local.support import search, translated
 
 SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
+
+
+def routes(seed, constructs, tasks=6):
+    """A single construct gets setups too, since a plain shop is left to another engine."""
+    return route_model(seed, constructs if len(constructs) > 1 else [*constructs, "setups"], tasks)
+
+
 ENGINES = pytest.mark.parametrize(
     ("engine", "build", "constructs"),
-    [(RouteEngine, route_model, ROUTE_CONSTRUCTS), (LineEngine, line_model, LINE_CONSTRUCTS)],
+    [(RouteEngine, routes, ROUTE_CONSTRUCTS), (LineEngine, line_model, LINE_CONSTRUCTS)],
     ids=["routes", "lines"],
 )
 

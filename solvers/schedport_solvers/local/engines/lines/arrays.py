@@ -61,6 +61,7 @@ class Lines:
             options,
             parts,
             self.catalogue.modes["length"][parts["mode"]],
+            bool(tables.binding_features & {Feature.SETUPS, Feature.SUCCESSION_COSTS}),
             self._pricing(tables, parts[options["line"] != NONE]),
             weight,
             floor,

@@ -52,7 +52,8 @@ def _dates(tables: Tabulation) -> Array:
     """Return a due date of each task, or else its latest start."""
     first = tables.catalogue.modes[tables.first_modes[:-1]]
     due = np.append(tables.catalogue.dues["time"], 0)[first["first_due"]]
-    return np.where(first["first_due"] < first["end_due"], due, first["latest"])
+    dates: Array = np.where(first["first_due"] < first["end_due"], due, first["latest"])
+    return dates
 
 
 def _keys(tables: Tabulation) -> Array:

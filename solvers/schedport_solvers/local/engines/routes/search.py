@@ -18,7 +18,7 @@ from schedport_solvers.local.engines.routes.depots import fixed_ends
 from schedport_solvers.local.engines.routes.nearness import hints_for
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.routes.annealing import CHAIN, RUIN, SWAP, TURN, Hints, anneal, restart
-from schedport_solvers.local.outline.features import Feature
+from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import Machine, Mode, Outline, Seat, Solution
 
 _BALANCES = 0.2, 0.6, 0.8, 0.85, 0.7
@@ -35,6 +35,10 @@ _ONLY_ORDER = {
     Feature.SUCCESSION_COSTS,
 }
 """With no more than these, the successions say nearly all about the cost, and chains are the best move."""
+
+
+_PLAIN_SHOP = {Feature.MODES, Feature.OPTIONAL, Feature.DEADLINES, Feature.MACHINES, Feature.PEAKS}
+"""These alone are left to `ShopEngine`, which also has a bound at which it can stop."""
 
 
 @lru_cache(maxsize=1)
@@ -109,6 +113,8 @@ class RouteEngine(AnnealingEngine):
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
         if not outline.machines or min(outline.budgets, default=0) < 0:
+            return False
+        if features_of(outline) <= _PLAIN_SHOP:
             return False
         return super().accepts(outline) and _tables_of(outline) is not None
 

@@ -38,6 +38,8 @@ class Shop(NamedTuple):
     parts: Array
     lengths: Array
     """Both by option and stage."""
+    has_successions: bool
+    """Whether any machine has setups or their costs."""
     pricing: int
     weight: int
     floor: int

@@ -22,6 +22,8 @@ NOTHING = -1
 @inlined
 def between(catalogue: Catalogue, shop: Shop, earlier: int, later: int, stage: int) -> tuple[int, int]:
     """Return the setup and the cost between two options on one stage. One of them may be `NOTHING`."""
+    if not shop.has_successions:
+        return 0, 0
     one = catalogue.modes[unsigned(shop.parts[unsigned(earlier if earlier >= 0 else later), stage].mode)]
     machine = catalogue.machines[unsigned(one.machine)]
     kind = catalogue.modes[unsigned(shop.parts[unsigned(later), stage].mode)].type if later >= 0 else 0

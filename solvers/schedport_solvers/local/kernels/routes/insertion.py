@@ -34,7 +34,7 @@ class _Habits(NamedTuple):
     is_eager: bool
     """Whether a task is left out only when it fits nowhere. Some are worth their detour only together."""
     thrift: float
-    """The weight of successions. A high one keeps batches together, and a low one lets a task open a new one."""
+    """The weight of successions. If high it keeps batches together, and if low it lets a task open one."""
     balance: float
 
 

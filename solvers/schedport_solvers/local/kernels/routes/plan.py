@@ -28,7 +28,7 @@ ROUTE = record(wide="first count cost reach least_reach is_touched needs_walk")
 when it is empty. It `needs_walk` if times cost something, or some mode is not plain."""
 
 TASK = record(wide="first_mode end_mode mode kept_mode slot is_changed is_pinned absences")
-"""A pinned task has one mode, and one start or one place. `absences` counts the moves after which it was missing."""
+"""A pinned task has one mode, and one start or place. `absences` counts the moves that left it missing."""
 
 PEAK = record(wide="weight floor routes value")
 
