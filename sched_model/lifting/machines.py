@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from sched_model.constructs.base import Matrix
 from sched_model.constructs.sequences import Disjunctive, Sequence
+from sched_model.constructs.timing import TimeLag
 from sched_model.lifting.cliques import cover
 from sched_model.lifting.draft import Draft, stated_at
 from sched_model.lifting.readings import Disjunction
@@ -119,10 +120,21 @@ class Machines:
         machines = [*self._tours, *self._all, *self._cliques()]
         return [_rule(machine, number) for number, machine in enumerate(machines, first_number)]
 
+    def _apart_anyway(self) -> dict[int, set[int]]:
+        """Return for each interval those that may share its machine without an edge.
+
+        The modes of one task are never present together, and a precedence settles the order of a pair.
+        """
+        apart = {x: set(task.members) - {x} if x != task.main else set() for x, task in self._task_of.items()}
+        for rule in self._draft.rules if apart else ():
+            match rule:
+                case TimeLag(a, b, "end", "start", int(delay)) if delay >= 0 and a in apart and b in apart:
+                    apart[a].add(b)
+                    apart[b].add(a)
+        return apart
+
     def _cliques(self) -> Iterator[Machine]:
-        # The modes of one task are never present together, so they may share a machine without an edge.
-        siblings = {x: set(task.members) - {x} for x, task in self._task_of.items() if x != task.main}
-        for clique in cover({x: set(others) for x, others in self._edges.items()}, siblings):
+        for clique in cover({x: set(others) for x, others in self._edges.items()}, self._apart_anyway()):
             gaps = {(a, b): gap for a, b in permutations(clique, 2) if (gap := self._edges[a].get(b, 0))}
             yield Machine(clique, False, self._origins[clique[0]], gaps)
 

@@ -92,7 +92,7 @@ def _pairs(shop, guards=lambda i, j: [], gaps=(0,)):
     for i, j in combinations(shop.tasks, 2):
         orders = shop.before(i, j, shop.choice(gaps)), shop.before(j, i, shop.choice(gaps))
         if shop.random() < 0.9:
-            shop.require(f"or({','.join([*guards(i, j), *orders])})")
+            shop.require(f"or({','.join([*guards(i, j), *orders[: shop.choice([1, 2, 2, 2, 2])]])})")
 
 
 def disjunctions(shop):

@@ -95,6 +95,12 @@ def test_tasks_with_no_disjunction_between_them_share_no_machine():
     assert lengths_on_machines(lift(shop.model()).model) == [[2, 3], [3, 4]]
 
 
+def test_a_pair_whose_order_is_settled_stays_on_the_machine():
+    shop = three_tasks(on_a_machine=False)
+    shop.require(shop.before(0, 2), *(f"or({shop.before(i, 1)},{shop.before(1, i)})" for i in (0, 2)))
+    assert lengths_on_machines(lift(shop.model()).model) == [[2, 3, 4]]
+
+
 def test_flags_that_imply_a_length_are_members_on_machines():
     shop, hours = three_tasks(on_a_machine=False), [(3, 5), (4, 6), (2, 7)]
     for i, own in enumerate(hours):
