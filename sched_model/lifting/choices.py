@@ -91,7 +91,8 @@ def _keep(choice: Choice, wanted: Sequence[int]) -> None:
 
 def _apply(choice: Choice, content: Term | Table, scope: set[str], domains: Mapping[str, Domain]) -> bool:
     """Filter the rows by a fact, or solve it for its one unknown variable, or else return False."""
-    unknown = scope - choice.columns.keys()
+    # A table that stands for a sum lacks the names whose weight is 0.
+    unknown = (set(content.names) if isinstance(content, Table) else scope) - choice.columns.keys()
     if not unknown:
         _keep(choice, _matches(choice, content) if isinstance(content, Table) else choice.column(content))
         return True

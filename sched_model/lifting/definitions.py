@@ -19,6 +19,7 @@ from schedport_xcsp.linear import Linear, linear_form
 from schedport_xcsp.terms import Op, Term, names_in, substitute
 
 _MOST_DEPTH = 24
+_MOST_GROWTH = 8
 _MOST_COPIES = 32
 """A term of more names than this is not copied into more facts than this."""
 
@@ -105,7 +106,8 @@ def _add_solved(solved: dict[str, _Equation], found: dict[str, Determined], stat
     if not solved:
         return
     uses = Counter(name for fact in statement.facts for name in fact.names if name in solved)
-    most_size = 4 * len(statement.model.variables) + 4 * len(statement.model.intervals)
+    # Terms that build on each other can double at each step, so large ones share one allowance.
+    allowance = _MOST_GROWTH * sum(len(each.fact.names) for each in solved.values())
     sizes: dict[str, int] = {}
     depths: dict[str, int] = {}
     for name in _in_order(solved):
@@ -113,7 +115,9 @@ def _add_solved(solved: dict[str, _Equation], found: dict[str, Determined], stat
         used = list(names_in(term))
         size = sum(sizes.get(other, 1) for other in used)
         depth = 1 + max((depths.get(other, 0) for other in used), default=0)
-        if size <= most_size and depth <= _MOST_DEPTH and min(size, uses[name]) <= _MOST_COPIES:
+        excess = max(size - _MOST_GROWTH * len(used), 0)
+        if excess <= allowance and depth <= _MOST_DEPTH and min(size, uses[name]) <= _MOST_COPIES:
+            allowance -= excess
             sizes[name], depths[name] = size, depth
             found[name] = Determined(_replaced(term, found), fact, [])
 

@@ -84,5 +84,5 @@ def _in_objective(term: Term, tasks: Tasks) -> _Evidence:
         for mode, value in enumerate(split.columns.get(task.choice, [0] * task.choice.size)):
             yield task, mode, value + split.constant + tasks.shift
     for part in form.weights:
-        for arg in part.args if isinstance(part, Op) else ():
+        for arg in part.args if isinstance(part, Op) and part.name not in ("in", "notin") else ():
             yield from _in_objective(arg, tasks)

@@ -189,7 +189,7 @@ def budgets(shop):
     for i in shop.tasks:
         shop.lengths[i] = shop.var(f"d{i}", range(3))
         names = f"d{i}", shop.var(f"h{i}", range(3)), shop.var(f"c{i}", range(3))
-        rows = tuple((shop.length(), shop.randrange(3), shop.randrange(4)) for _ in range(2))
+        rows = tuple((shop.length(), shop.randrange(3), shop.randrange(3 + k)) for k in range(2))
         shop.constraints.append(c.Extension(names, rows))
     shop.cumulative(["h0", "h1", "h2"], 2)
     shop.total(["c0", "c1", "c2"], [1, 2, 1], shop.choice(["le", "ge", "eq"]), shop.randint(2, 5))
@@ -339,4 +339,8 @@ FORMS = [
     precedences, calendars, disjunctions, order_flags, flexible_shop, setups, machine_variables,
     shared_machine_variable, budgets, numbered_modes, determined_variables, bounding_variables,
     optional_tasks, workers, free_lengths, odd_resources, raw_constraints, circuits,
+]  # fmt: skip
+SMALL_FORMS = [
+    precedences, calendars, disjunctions, machine_variables, free_lengths, odd_resources, optional_tasks,
+    bounding_variables,
 ]  # fmt: skip
