@@ -13,7 +13,9 @@ ENGINES = [
     "evolution.search:ShopEngine",
     "network.blocks:BlockEngine",
     "network.search:NetworkEngine",
+    "general.search:RichProjectEngine",
     "evolution.search:ProjectEngine",
+    "general.search:GeneralEngine",
     "variation:VariationEngine",
 ]
 """In order of preference, as `module:class`. The last takes every outline."""

@@ -1,0 +1,62 @@
+"""How to anneal an outline: which moves its constructs call for, and the scale of its costs."""
+
+from math import sqrt
+from statistics import fmean
+
+import numpy as np
+
+from schedport_solvers.local.engines.general.tables import Compiled
+from schedport_solvers.local.kernels.general.moves import JOB, JOIN, REFIT, REMODE, RUN, SHIFT, SWAP, WAIT
+from schedport_solvers.local.kernels.jit import Array
+from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.parts import NONE, Outline
+
+
+class Style:
+    """All figures are multiples of what it costs that a typical task is delayed by its own length."""
+
+    def __init__(self, compiled: Compiled) -> None:
+        outline, modes = compiled.outline, compiled.tables.modes
+        self.menu = _menu(compiled)
+        self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
+        peak_weight = sum(peak.weight for peak in outline.peaks)
+        slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]
+        slope, choice_cost = fmean(slopes or [0]), _typical_choice_cost(outline)
+
+        # A cost that counts from time 0 feels every delay, so one move changes many such costs at once.
+        crowd = max(1.5, sqrt(sum(cost.due <= 0 for cost in outline.time_costs)))
+        self.temperature = max(length * (0.12 * peak_weight + crowd * slope), choice_cost / 4, 0.1)
+        """At which an epoch begins."""
+        self.margin = length * (0.3 * peak_weight + 2 * slope)
+        self.time_price = max(peak_weight + slope, choice_cost / length / 8, 1e-3)
+
+        # The guide is the mean time of all the work, at a part of the price that the objective puts on time.
+        guide_price = 0.75 * peak_weight + 0.1 * sum(slopes) or 0.03 * choice_cost / length
+        self.guide_rate = guide_price / (2 * max(1, modes["bulk"].mean() * len(outline.tasks)))
+
+
+def _menu(compiled: Compiled) -> Array:
+    """List each move as often as it is to be drawn."""
+    features, tasks = features_of(compiled.outline), compiled.tables.tasks
+    has_modes = len(compiled.tables.modes) > len(tasks)
+    has_types = bool(features & {Feature.SETUPS, Feature.STATES, Feature.SUCCESSION_COSTS})
+    has_jobs = bool((tasks["next_in_job"] != np.arange(len(tasks))).any())
+    weights = {
+        SHIFT: 5,
+        SWAP: 4,
+        REMODE: 3 * has_modes,
+        REFIT: 1 * has_modes,
+        JOIN: 3 * has_types,
+        RUN: 1 * has_types,
+        JOB: 2 * has_jobs,
+        WAIT: int(tasks["may_wait"].any()),
+    }
+    return np.repeat(list(weights), list(weights.values()))
+
+
+def _typical_choice_cost(outline: Outline) -> float:
+    """Return about how much one choice of a mode or of a neighbour changes the cost."""
+    spreads = [float(spread) for task in outline.tasks if (spread := max(mode.cost for mode in task))]
+    for costs in {machine.costs for machine in outline.machines} - {NONE}:
+        spreads += [float(np.std(outline.matrices[costs]))] * len(outline.tasks)
+    return fmean(spreads or [0])

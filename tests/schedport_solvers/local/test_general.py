@@ -1,0 +1,97 @@
+"""The general engine. `search` holds all that it reports against the checker."""
+
+import os
+from random import Random
+
+import pytest
+from pycsp3 import Sum, minimize, satisfy
+
+import sched_core as s
+from schedport_solvers.cpsat.completion import Completer
+from schedport_solvers.local.engines import engine_for
+from schedport_solvers.local.engines.general.search import GeneralEngine
+from tests.sched_core.proof.comparison import recorded_model
+from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model
+from tests.schedport_solvers.local.support import search, translated
+
+SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
+LEFT_TO_OTHERS = {"spans", "shared_order", "adjacency", "setup_crew", "guard"}
+TAKEN = [name for name in CONSTRUCTS if name not in LEFT_TO_OTHERS]
+
+
+def assert_nearly_all_optima(models):
+    tried, missed = 0, []
+    for name, model in models:
+        translation = translated(model)
+        assert GeneralEngine.accepts(translation.outline), name
+        if (proved := Completer(translation.stated).complete({}, {}, 60)) is None:
+            assert search(translation, 0.05, GeneralEngine) == [], name
+            continue
+        costs = search(translation, 0.5, GeneralEngine, enough=proved[1])
+        assert None not in costs, name
+        assert min(costs, default=proved[1]) >= proved[1], name
+        tried += 1
+        missed += [] if proved[1] in costs else [(name, proved[1], costs[-1:])]
+    print(f"{tried - len(missed)} of {tried} optima; missed: {missed}")
+    assert tried
+    assert len(missed) <= tried // 10, missed
+
+
+def plant(seed):
+    """A few tasks with an oven and a tank, whose rules vary more than those of the mixes."""
+    s.clear()
+    random = Random(seed)
+    gaps = [[random.randint(2, 4) * (a != b or seed % 2) for b in range(3)] for a in range(3)]
+    oven = s.StateFunction("oven", transitions=gaps, initial_state=random.choice([None, 0]))
+    sizes = [random.randint(2, 4) for _ in range(6)]
+    tasks = [s.IntervalVar(f"t{i}", size=(x, x + random.choice([0, 3]))) for i, x in enumerate(sizes)]
+    for task in tasks[:5]:
+        state, alignment = random.randrange(2), [random.random() < 0.5 for _ in range(2)]
+        if random.random() < 0.2:
+            satisfy(s.always_in(oven, task, state, state + 1))
+        else:
+            satisfy(
+                s.always_equal(oven, task, state, is_start_aligned=alignment[0], is_end_aligned=alignment[1])
+            )
+    if random.random() < 0.3:
+        satisfy(s.always_no_state(oven, tasks[5]))
+    tank = s.step_at_end(tasks[0], 3) + s.step_at_end(tasks[5], 2) - s.step_at_start(tasks[1], 2)
+    if random.random() < 0.5:
+        tank -= s.step_at(random.randint(8, 20), 2)
+    satisfy(s.cumul_range(tank, 0, 5), sum(s.pulse(task, 1) for task in tasks) <= 3)
+    satisfy(s.release_date(tasks[2], random.randrange(6)))
+    minimize(s.makespan(tasks) if seed % 3 else Sum(s.end_of(task) for task in tasks))
+    return recorded_model()
+
+
+def test_each_construct():
+    assert_nearly_all_optima((name, mixed_model(seed, [name], jobs=3)) for seed, name in enumerate(TAKEN))
+
+
+def test_mixes_of_constructs():
+    mixes = [Random(seed).sample(TAKEN, 2 + seed % 5) for seed in range(12 * SEEDS)]
+    assert_nearly_all_optima(((seed, mix), mixed_model(seed, mix, jobs=3)) for seed, mix in enumerate(mixes))
+
+
+def test_batches_ranges_of_states_and_stocks_that_begin_short():
+    assert_nearly_all_optima((seed, plant(seed)) for seed in range(8 * SEEDS))
+
+
+def test_every_report_is_valid_on_long_lists():
+    for seed in range(2 * SEEDS):
+        mix = Random(seed).sample([name for name in TAKEN if name != "windows"], 4)
+        costs = search(translated(mixed_model(seed, mix, jobs=40)), 0.2, GeneralEngine)
+        assert costs, mix
+        assert None not in costs, mix
+
+
+@pytest.mark.parametrize("construct", sorted(LEFT_TO_OTHERS))
+def test_it_declines_what_it_cannot_place(construct):
+    assert not GeneralEngine.accepts(translated(mixed_model(0, [construct])).outline)
+
+
+@pytest.mark.parametrize(
+    "constructs", [["states"], ["stock"], ["calendar"], ["resource", "maximal_delays"], ["resource", "modes"]]
+)
+def test_it_is_the_engine_for(constructs):
+    assert issubclass(engine_for(translated(mixed_model(0, constructs)).outline), GeneralEngine)
