@@ -10,6 +10,7 @@ demo: .venv/installed
 	$(BIN)/schedport run examples/workshop.py
 
 test: .venv/installed
+	$(BIN)/python -m compileall -q sched_core sched_draw sched_model solvers plugins portfolio models
 	$(BIN)/python -m schedport_solvers.local --compile
 	$(BIN)/pytest -n auto
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(KERNEL_TESTS)
