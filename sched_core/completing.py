@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sched_core.errors import ModelError, Origin
 from sched_core.recording import current
 from sched_model.analysis.horizon import with_horizon
+from sched_model.constructs.intervals import Interval
 from sched_model.constructs.states import StateRule
 from sched_model.constructs.values import Alias, Holds
 from sched_model.model import Model, origin_of
@@ -129,13 +130,31 @@ def _doubtful_parts(term: Term, is_wanted: bool, model: Model) -> Iterator[Term]
 
 
 def _refuse_what_cannot_fit(model: Model) -> None:
-    if model.horizon.kind != "given":
-        return
-    for interval in model.intervals:
-        window = interval.window()
-        limit = Window(end=(0, model.horizon.latest_end(interval.number)))
-        if not interval.optional and window and window.is_open and window.within(limit) is None:
-            raise ModelError(
-                f"{interval.origin}: IntervalVar({interval.name!r}) is mandatory but cannot fit within "
-                f"the horizon {model.horizon.time}"
-            )
+    """A mandatory interval with no room is an error that names it, where a solver would just say UNSAT."""
+    for interval, declared in zip(model.intervals, current().windows, strict=True):
+        if interval.optional or declared is None:
+            continue
+        window: Window | None = declared
+        if declared.is_open and model.horizon.kind == "given":
+            window = declared.within(Window(end=(0, model.horizon.latest_end(interval.number))))
+        if window is None:
+            limit = f"the horizon {model.horizon.time}"
+        elif not _has_time_to_work(interval, window):
+            limit = "its bounds with its intensity"
+        else:
+            continue
+        raise ModelError(
+            f"{interval.origin}: IntervalVar({interval.name!r}) is mandatory but cannot fit within {limit}"
+        )
+
+
+def _has_time_to_work(interval: Interval, window: Window) -> bool:
+    if interval.intensity is None or window.is_open:
+        return True
+    steps, first, last = interval.intensity.steps, window.start[0], window.end[1]
+    changes = [*(time for time, _ in steps[1:]), last]
+    work = sum(
+        rate * max(min(until, last) - max(time, first), 0)
+        for (time, rate), until in zip(steps, changes, strict=True)
+    )
+    return work >= interval.size[0] * interval.intensity.granularity

@@ -128,6 +128,13 @@ def test_a_mandatory_interval_beyond_the_given_horizon_is_an_error():
         compiled(Case(OPEN, [], setup=["set_horizon(2)"]))
 
 
+def test_a_mandatory_interval_with_too_little_open_time_is_an_error():
+    task = {"end": (0, 10), "intensity": [(0, 1), (2, 0), (8, 1), (50, 0)]}
+    assert outcome([], "end_of(a)", {"a": {**task, "size": 4}}) == (10, [])
+    with pytest.raises(ModelError, match=r"'a'.*cannot fit within its bounds with its intensity"):
+        recorded(Case({"a": {**task, "size": 5}}, []))
+
+
 OPEN_INTERVALS = [
     *({"size": size} for size in (0, 1, 2, (0, 2), (1, 2**30 - 1), None)),
     {"start": (2, 2**30 - 1), "size": 1},
