@@ -4,15 +4,21 @@ BIN := .venv/bin
 # cache is named after Numba's switches, which keeps the checked kernels apart from the fast ones.
 KERNEL_TESTS := $(addprefix tests/schedport_solvers/local/,bounds_are_checked.py test_engines.py test_program.py)
 
-.PHONY: demo test lint
+.PHONY: demo test kernels checked-kernels lint
 
 demo: .venv/installed
 	$(BIN)/schedport run examples/workshop.py
 
 test: .venv/installed
 	$(BIN)/python -m compileall -q sched_core sched_draw sched_model solvers plugins portfolio models
-	$(BIN)/python -m schedport_solvers.local --compile
+	$(MAKE) --jobs 2 kernels checked-kernels
 	$(BIN)/pytest -n auto
+
+# Each of these two keeps one core busy, mostly with compiling, so they run side by side.
+kernels: .venv/installed
+	$(BIN)/python -m schedport_solvers.local --compile
+
+checked-kernels: .venv/installed
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest $(KERNEL_TESTS)
 
 lint: .venv/installed

@@ -3,7 +3,7 @@
 import random
 
 from sched_model.model import ENCODINGS
-from tests.sched_core.proof.comparison import assert_same_solutions
+from tests.sched_core.proof.comparison import EVERY_CASE, assert_same_solutions
 from tests.sched_core.proof.grammar import case_for, profiles_for
 
 
@@ -15,5 +15,9 @@ def check_template(template, is_expression=False, rounds=1):
         for profile in profiles_for(template)
         for _ in range(rounds)
     ]
-    counts = [assert_same_solutions(case, ENCODINGS) for case in cases]
+    random.Random(template).shuffle(cases)
+    counts = []
+    for number, case in enumerate(cases):
+        if EVERY_CASE or number < len(cases) / 2 or not any(counts):
+            counts.append(assert_same_solutions(case, ENCODINGS))
     assert any(counts), "no case has a solution, so the comparison shows little"

@@ -2,7 +2,9 @@
 
 import itertools
 import operator
+import os
 import tempfile
+import zlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -22,6 +24,8 @@ from tests.sched_core.proof.search import solutions
 
 import pycsp3  # isort: skip
 
+# A quick run takes a fixed sample of the cases. Asking for a number of models makes it take them all.
+EVERY_CASE = "SCHED_CORE_MODELS" in os.environ
 Z_VALUES = range(-1, 3)
 PRODUCT = {
     **{name: getattr(pycsp3, name) for name in dir(pycsp3) if not name.startswith("_")},
@@ -219,7 +223,8 @@ def assert_same_solutions(case, encodings=None):
         assert any(cause in str(error) for cause in ("cannot fit", "is outside", "divided by 0")), case
         return 0
     assert_same("the checker", case, expected, checked_solutions(case, model))
-    assert_same("native", case, expected, {visible(model, values) for values in native_solutions(model)})
+    if EVERY_CASE or zlib.crc32(repr(case).encode()) % 3 == 0:  # CP-SAT is the slowest at listing solutions
+        assert_same("native", case, expected, {visible(model, values) for values in native_solutions(model)})
     for encoding in encodings or [case.encoding]:
         result = Compiled(replace(model, encoding=encoding))
         if result.text not in texts:
