@@ -5,6 +5,7 @@ Each sample gives what to post, and its meaning in plain Python, which `test_pyc
 
 import os
 import runpy
+import sys
 from itertools import pairwise, permutations
 from pathlib import Path
 
@@ -152,6 +153,9 @@ b = VarArray(size=3, dom={0, 1}, id="b")
 
 def write_all():
     import pycsp3
+
+    if sys.version_info >= (3, 13):  # there, PyCSP3's `in` works only with our repair of it
+        import sched_core  # noqa: F401
 
     jobs = {name: f"satisfy({posted})" for name, (posted, _) in SAMPLES.items()}
     jobs.update({f"objective{n}": f"minimize({goal})" for n, goal in enumerate(OBJECTIVES)})

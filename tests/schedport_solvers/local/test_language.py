@@ -6,9 +6,9 @@ from sched_model.storage import load_model
 from schedport_solvers.local.engines import engine_for
 from schedport_solvers.local.engines.evolution.flow import FlowImprover
 from schedport_solvers.local.engines.evolution.open import OpenImprover
-from schedport_solvers.local.engines.evolution.project import ProjectImprover
 from schedport_solvers.local.engines.evolution.restating import problem_of
 from schedport_solvers.local.engines.evolution.shop import ShopImprover
+from schedport_solvers.local.engines.general.search import RichProjectEngine
 from tests.schedport_solvers.local.support import checked_cost, first_solution, translated
 from tests.support import schedport
 
@@ -26,12 +26,13 @@ def compiled(folder, *arguments):
         ("flowshop", FlowImprover),
         ("openshop", OpenImprover),
         ("jobshop_setup", ShopImprover),
-        ("mrcpsp", ProjectImprover),
-        ("test_scheduling", ProjectImprover),
+        ("mrcpsp", RichProjectEngine),
+        ("test_scheduling", RichProjectEngine),
     ],
 )
 def test_a_family_needs_no_repair(tmp_path, family, engine, variant):
     model = compiled(tmp_path, family, "--variant", variant)
-    assert engine_for(model.outline).improver_for(problem_of(model.outline)) is engine
+    chosen = engine_for(model.outline)
+    assert chosen is engine or chosen.improver_for(problem_of(model.outline)) is engine
     assert model.outline.prices_exactly
     assert checked_cost(model, first_solution(model.outline)) is not None

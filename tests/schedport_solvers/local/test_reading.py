@@ -5,7 +5,7 @@ from pycsp3 import Sum, maximize, minimize, satisfy
 
 import sched_core as s
 from schedport_solvers.local.engines import engine_for
-from schedport_solvers.local.engines.variation import VariationEngine
+from schedport_solvers.local.engines.general.search import GeneralEngine
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import END, START, Lag, Load, Point, Solution
 from schedport_solvers.local.outline.pricing import cost_of
@@ -170,11 +170,11 @@ def test_a_start_with_a_very_wide_domain_is_searched_among_its_early_values():
     assert checked_cost(translation, first_solution(translation.outline)) == 9
 
 
-def test_times_too_large_for_the_kernels_are_searched_in_python():
+def test_times_too_large_for_32_bits_go_to_an_engine_that_holds_them():
     tasks = intervals("ab", size=2**28)
     satisfy(s.SeqNoOverlap(tasks))
     minimize(s.makespan(tasks))
     translation = translated(recorded_model())
     assert features_of(translation.outline) <= {Feature.MACHINES, Feature.PEAKS, Feature.DEADLINES}
-    assert engine_for(translation.outline) is VariationEngine
+    assert engine_for(translation.outline) is GeneralEngine
     assert min(search(translation, 60, enough=2**29)) == 2**29
