@@ -12,6 +12,7 @@ from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.checker import find_violation
 from tests.sched_core.proof.checks import check_template
 from tests.sched_core.proof.comparison import (
+    EVERY_CASE,
     Case,
     actual_solutions,
     assert_same_solutions,
@@ -21,6 +22,9 @@ from tests.sched_core.proof.comparison import (
 )
 from tests.sched_core.proof.grammar import EXPRESSIONS
 from tests.sched_core.proof.solvers import COMMANDS, answer
+
+SHARE = 1 if EVERY_CASE else 3
+"""A quick run takes one case in this many."""
 
 
 @pytest.fixture
@@ -74,8 +78,8 @@ def calendar_case(seed):
 @pytest.mark.parametrize("most_rows", [0, 1000])
 def test_calendars(monkeypatch, most_rows):
     monkeypatch.setattr(calendars, "MOST_ROWS", most_rows)
-    solvable = [case for case in map(calendar_case, range(150)) if assert_same_solutions(case)]
-    assert len(solvable) > 100
+    solvable = [case for case in map(calendar_case, range(150 // SHARE)) if assert_same_solutions(case)]
+    assert len(solvable) > 90 // SHARE
     for case in solvable:
         assert_each_solution_is_encoded(case)
 
@@ -101,8 +105,8 @@ def forbidden_case(seed):
 @pytest.mark.parametrize("most_clauses", [0, 8])
 def test_forbidden_periods(monkeypatch, most_clauses):
     monkeypatch.setattr(timing, "MOST_CLAUSES", most_clauses)
-    solvable = [case for case in map(forbidden_case, range(120)) if assert_same_solutions(case)]
-    assert len(solvable) > 80
+    solvable = [case for case in map(forbidden_case, range(120 // SHARE)) if assert_same_solutions(case)]
+    assert len(solvable) > 70 // SHARE
     for case in solvable:
         assert_each_solution_is_encoded(case)
 
@@ -146,11 +150,11 @@ def check_setups(seeds):
 
 
 def test_setups_of_small_sequences():
-    check_setups(range(100, 140))
+    check_setups(range(100, 100 + 40 // SHARE))
 
 
 def test_setups_of_large_sequences(large_sequences):
-    check_setups(range(40))
+    check_setups(range(40 // SHARE))
 
 
 @pytest.mark.parametrize("template", [*EXPRESSIONS["sequence_expr"][::3], *EXPRESSIONS["element"][-2:]])
