@@ -19,6 +19,8 @@ from schedport_solvers.local.outline.pricing import cost_of
 _SPELL_PER_TASK, _SHORTEST_SPELL, _LONGEST_SPELL = 4e-6, 0.0007, 0.05
 """Seconds of annealing between two decodings of the whole list."""
 _RICH_MIXES = {Feature.MODES}, {Feature.CLOSED_STARTS}, {Feature.MACHINES, Feature.RESOURCES}
+# With more modes than this, `ProjectEngine` does better, since it thins out those that are alike.
+_MOST_RICH_MODES = 10_000
 
 
 @lru_cache(maxsize=2)
@@ -148,4 +150,5 @@ class RichProjectEngine(GeneralEngine):
     def accepts(cls, outline: Outline) -> bool:
         features = features_of(outline)
         is_rich = any(mix <= features for mix in _RICH_MIXES)
-        return is_rich and super().accepts(outline)
+        is_small = sum(map(len, outline.tasks)) <= _MOST_RICH_MODES
+        return is_rich and is_small and super().accepts(outline)
