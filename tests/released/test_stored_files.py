@@ -1,9 +1,12 @@
 """What commit 8901e16 stored still opens. `make_stored.py` says how the files were made."""
 
 import json
+import os
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -86,7 +89,9 @@ def test_an_explanation_loads_without_loss():
 
 
 @pytest.mark.parametrize("solver", ["plain", "outside"])
-def test_a_config_declares_its_solvers(solver, folder):
+def test_a_config_declares_its_solvers(solver, folder, monkeypatch):
+    # The stored config calls `python3`, which must be this environment's even when it is not activated.
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     result = run_json("pair.xml", "--config", "config.toml", "--solvers", solver, cwd=folder)
     assert (result["status"], result["objective"], result["solvers"][0]["name"]) == ("OPTIMUM", 5, solver)
 
