@@ -9,6 +9,7 @@ import traceback
 from argparse import Namespace
 from threading import Event, Lock, Thread
 
+from schedport_solvers.local.compiling.folders import cache_folder
 from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.run import Run, Settings
 from schedport_solvers.local.translation import Translation
@@ -78,7 +79,6 @@ class _Program:
 
 def _compile() -> None:
     from schedport_solvers.local.engines import engine_types
-    from schedport_solvers.local.kernels.cache import cache_folder
 
     for engine in engine_types():
         engine.load()

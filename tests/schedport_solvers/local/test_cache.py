@@ -6,11 +6,16 @@ import subprocess
 import sys
 from pathlib import Path
 
-from schedport_solvers.local.kernels import cache
+import pytest
+
+import schedport_solvers
+from schedport_solvers.local.compiling.folders import cache_folder
+from schedport_solvers.local.compiling.stamps import Sources
 
 SCRIPT = """
 import numpy as np
-from schedport_solvers.local.kernels.cache import cache_folder, load_kernels
+from schedport_solvers.local.compiling.folders import cache_folder
+from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.orders import relink
 
 order = np.arange(3, dtype=np.uint32)
@@ -36,8 +41,8 @@ def outcome(process):
 def test_of_two_cold_starts_one_compiles_and_a_damaged_cache_heals(tmp_path):
     processes = [launch(SCHEDPORT_CACHE_DIR=tmp_path) for _ in range(2)]
     assert sorted(map(outcome, processes)) == [(False, tmp_path), (True, tmp_path)]
-    for path in tmp_path.rglob("*.nbc"):
-        path.write_bytes(path.read_bytes()[:100])
+    for path in tmp_path.rglob("*.bin"):
+        path.write_bytes(path.read_bytes()[:-1] + b"?")
     assert outcome(launch(SCHEDPORT_CACHE_DIR=tmp_path)) == (False, tmp_path)
     assert outcome(launch(SCHEDPORT_CACHE_DIR=tmp_path)) == (True, tmp_path)
 
@@ -47,7 +52,7 @@ def test_the_folder_falls_back_to_a_private_temporary_one_and_then_to_none(tmp_p
     monkeypatch.setenv("SCHEDPORT_CACHE_DIR", str(tmp_path / "file"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    find = cache.cache_folder.__wrapped__
+    find = cache_folder.__wrapped__
     assert find().parent == tmp_path / "home" / "schedport"
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
     assert find().parent == tmp_path / f"schedport-cache-{os.getuid()}"
@@ -55,10 +60,45 @@ def test_the_folder_falls_back_to_a_private_temporary_one_and_then_to_none(tmp_p
     assert find() is None
 
 
-def test_a_change_to_any_kernel_file_changes_the_folder(tmp_path):
-    copy = shutil.copytree(Path(cache.__file__).parent, tmp_path / "kernels")
-    names = [cache.fingerprint(copy)]
-    for path in copy.glob("*.py"):
-        path.write_text(path.read_text() + "\n")
-        names.append(cache.fingerprint(copy))
-    assert len(set(names)) == len(names) > 5
+def test_checkouts_share_the_cache_and_their_versions_live_side_by_side(tmp_path):
+    copy = tmp_path / "checkout" / "schedport_solvers"
+    shutil.copytree(Path(schedport_solvers.__file__).parent, copy, copy_function=shutil.copy)
+    paths = os.pathsep.join([str(copy.parent), os.environ.get("PYTHONPATH", "")])
+
+    def is_cached(**variables):
+        return outcome(launch(SCHEDPORT_CACHE_DIR=tmp_path, **variables))[0]
+
+    def edit(name):
+        with (copy / "local" / "kernels" / name).open("a") as file:
+            file.write("# edited\n")
+
+    assert not is_cached()
+    edit("tabu.py")
+    assert is_cached(PYTHONPATH=paths)
+    edit("chance.py")
+    assert not is_cached(PYTHONPATH=paths)
+    assert is_cached()
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from k.sub.middle import X",
+        "from k.sub import (\n    middle as m,\n)",
+        "import k.sub.middle",
+        "from .sub.middle import X",
+        "if True:\n    from .sub import middle",
+    ],
+)
+def test_a_stamp_follows_imports_of_every_form_and_no_others(tmp_path, statement):
+    (tmp_path / "sub").mkdir()
+    texts = {"top": statement, "sub/__init__": "", "sub/middle": "from ..leaf import X", "leaf": "X = 1"}
+    for name, text in texts.items():
+        (tmp_path / f"{name}.py").write_text(text)
+    before = Sources("k", tmp_path)
+    (tmp_path / "other.py").write_text("import k.top")
+    assert Sources("k", tmp_path).stamp("k.top") == before.stamp("k.top")
+    assert not before.have_changed("k.top")
+    (tmp_path / "leaf.py").write_text("X = 2")
+    assert Sources("k", tmp_path).stamp("k.top") != before.stamp("k.top")
+    assert before.have_changed("k.top")

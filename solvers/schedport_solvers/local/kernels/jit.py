@@ -10,7 +10,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from schedport_solvers.local.kernels.cache import cache_folder
+from schedport_solvers.local.compiling.store import SOURCES, StoredFunction
 
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
@@ -23,19 +23,17 @@ signed = cast(Callable[[Any], int], np.int64)
 _numba: Any = numba
 # The loops are short, so vectorising them only costs time, to compile and to run.
 _numba.config.LOOP_VECTORIZE = False
+if _numba.config.CPU_NAME is None:
+    # Code for the plainest processor of the architecture can be shipped, and shared by unlike machines.
+    _numba.config.CPU_NAME, _numba.config.CPU_FEATURES = "generic", ""
 
 
 def _compiled(function: F, **options: bool) -> F:
-    folder, usual = cache_folder(), _numba.config.CACHE_DIR
-    _numba.config.CACHE_DIR = str(folder)
-    try:
-        # Without the runtime there is no reference counting, which would dominate these short loops.
-        jit = _numba.njit(
-            cache=folder is not None, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
-        )
-        return cast(F, jit(function))
-    finally:
-        _numba.config.CACHE_DIR = usual
+    # Without the runtime there is no reference counting, which would dominate these short loops.
+    dispatcher = _numba.njit(error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options)(function)
+    if function.__module__ in SOURCES and not function.__closure__:  # else its name would not identify it
+        dispatcher._cache = StoredFunction(function)
+    return cast(F, dispatcher)
 
 
 def kernel(function: F) -> F:
