@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/schedport run examples/workshop.py
 
 test: .venv/installed
-	$(BIN)/python -m compileall -q sched_core sched_draw sched_model solvers plugins portfolio models
+	$(BIN)/python -m compileall -q sched_core sched_draw sched_model sched_tables solvers plugins portfolio models
 	$(MAKE) --jobs 2 kernels checked-kernels
 	$(BIN)/pytest -n auto
 

@@ -41,6 +41,7 @@ from sched_core.constraints.sequence import (
     same_common_subsequence,
     same_sequence,
 )
+from sched_core.data import load_table
 from sched_core.errors import HorizonWarning, ModelError, ModelWarning
 from sched_core.expressions.accessors import (
     end_of,
@@ -186,6 +187,7 @@ __all__ = [
     "length_of",
     "length_of_next",
     "length_of_prev",
+    "load_table",
     "makespan",
     "model_statistics",
     "must_overlap",

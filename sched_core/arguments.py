@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeVar
 
 from sched_core.errors import ModelError, ModelTypeError
+from sched_core.labels import labelled
 from sched_model.window import INTERVAL_MAX
 
 P = ParamSpec("P")
@@ -59,7 +60,9 @@ def pair(value: object, what: str) -> tuple[int, int]:
 
 
 def rows(value: object, what: str) -> list[list[Any]]:
-    """Accept a list of lists of one length."""
+    """Accept a list of lists of one length, a DataFrame, or a sheet with labels."""
+    if matrix := labelled(value):
+        return matrix.in_order(what)
     table = [listed(row, f"{what}: row {i}") for i, row in enumerate(listed(value, what))]
     for i, row in enumerate(table):
         if len(row) != len(table[0]):

@@ -1,15 +1,18 @@
 """An exception in a model, as a few lines that point into the user's own code."""
 
+import sys
 import sysconfig
 import traceback
 from pathlib import Path
 
+from sched_model.errors import Origin
 from schedport.errors import InputError
 from schedport_models.errors import DataError
 from schedport_xcsp.errors import FormatError, Unsupported
 
 # A function of PyCSP3's that `sched_core` has redirected runs code from our files, wherever they lie.
-_LIBRARIES = {"pycsp3", "sched_core", "sched_model", "schedport", "schedport_builder", "schedport_models"}
+_LIBRARIES = {"pycsp3", "sched_core", "sched_model", "sched_tables"}
+_LIBRARIES |= {"schedport", "schedport_builder", "schedport_models"}
 _READ_BY_INPUT = "EOF when reading a line"
 
 
@@ -34,9 +37,17 @@ def describe(error: BaseException, model: str) -> str:
     if not frames:
         return f"{model}: {cause}"
     callers = [f"  called from {frame.filename}:{frame.lineno}" for frame in reversed(frames[-4:-1])]
-    return "\n".join(
-        [f"{frames[-1].filename}:{frames[-1].lineno}: {cause}", f"    {frames[-1].line}", *callers]
-    )
+    origin = Origin(frames[-1].filename, frames[-1].lineno or 0)
+    lines = [f"{origin.file}:{origin.line}: {cause}", f"    {frames[-1].line}", *callers]
+    return "\n".join([*lines, *_cells_behind(error, origin)])
+
+
+def _cells_behind(error: BaseException, origin: Origin) -> list[str]:
+    """Python's own errors, such as a `KeyError`, do not say which row of a table they came from."""
+    rows = sys.modules.get("sched_core.bridge.table_rows")
+    if rows is None or isinstance(error, rows.TableError):
+        return []
+    return [f"  {cell}" for cell in rows.cells_behind(error, origin)]
 
 
 def _is_users(file: str, package: str) -> bool:

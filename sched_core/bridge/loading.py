@@ -7,8 +7,10 @@ we read the data again, and hand the new records to whoever holds the old ones.
 
 import codecs
 import io
+import re
 import sys
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
@@ -25,6 +27,7 @@ from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.records import Record, is_misread_by_position, read_by_key
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelError, user_frame
+from sched_tables import is_table_file
 
 _IMPORT_EARLIER = "import sched_core at the top of the script, so that the data is read by key"
 
@@ -64,7 +67,20 @@ def _open(file: str, mode: str = "r") -> IO[Any]:
 
 
 def _convert(_: Function, data: Any) -> Any:
-    return data if options.data_sober else read_by_key(data)
+    return data if options.data_sober else read_by_key(_with_tables(data))
+
+
+def _with_tables(data: Any) -> Any:
+    """PyCSP3 leaves the words of `-data=` as text. Make tables of those that name one."""
+    if options.dataparser or not options.data or not isinstance(data, dict):
+        return data
+    words = [options.data, *re.split(r"[\[\](),=]", options.data)]
+    tables = [key for key, value in data.items() if isinstance(value, str) and is_table_file(value)]
+    if not (named := [key for key in tables if data[key] in words]):
+        return data
+    from sched_core.bridge.table_files import TableFile  # most scripts read no table
+
+    return data | {key: TableFile(data[key]) for key in named}
 
 
 def _run_parser(native: Function, parser_file: str, data_value: str | None) -> Any:
@@ -93,7 +109,7 @@ def _read_again(native_convert: Function) -> None:
     with plain_operators():
         is_untouched = old == (native_convert(raw) if by_position else raw)
     if is_untouched and not VarEntities.items:
-        _replace(old, read_by_key(raw))
+        _replace(old, read_by_key(_with_tables(raw)))
     elif by_position and is_misread_by_position(raw):
         raise ModelError(
             "the script has used records whose keys differ, or come in different orders, and PyCSP3 has "
@@ -108,10 +124,10 @@ def _has_list_of_records(value: Any) -> bool:
 
 
 def _replace(old: Any, new: Any) -> None:
-    """Rebind each global name that holds the old data, or one of its lists or records."""
+    """Rebind each global name that holds the old data, or one of its lists, records or tables."""
     replacements = {id(old): new}
     for key in old if isinstance(old, dict) else range(len(old)):
-        if isinstance(old[key], list | tuple | dict):
+        if isinstance(old[key], list | tuple | dict) or isinstance(new[key], PathLike):
             replacements[id(old[key])] = new[key]
     for namespace in _namespaces():
         for name, value in list(namespace.items()):

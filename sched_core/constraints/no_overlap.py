@@ -7,7 +7,7 @@ from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.stating import state
 from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
-from sched_core.variables.transitions import read_transitions
+from sched_core.variables.transitions import by_types, read_transitions
 from sched_model.constructs.sequences import Disjunctive
 
 
@@ -15,7 +15,7 @@ def _no_overlap(
     construct: str, sequence: SequenceVar, matrix: object, direct: bool, zero_ignored: object
 ) -> Expr:
     what = f"{construct} on {sequence.name!r}"
-    transitions = None if matrix is None else read_transitions(matrix, what)
+    transitions = None if matrix is None else read_transitions(by_types(matrix, sequence, what), what)
     if transitions is not None:
         for x, kind in zip(sequence.intervals, sequence.types, strict=True):
             if kind >= len(transitions):

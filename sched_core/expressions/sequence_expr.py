@@ -4,6 +4,7 @@ from typing import cast
 
 from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.sequence import SequenceLike, one_sequence
@@ -21,6 +22,8 @@ def _neighbour(construct: str, sequence: object, interval: object, boundary: obj
     members = one_sequence(sequence, construct)
     forward = construct.find("next") >= 0
     column = cast(Column, "type" if construct.endswith("_arg") else construct.partition("_")[0])
+    if column == "type" and members.type_labels:
+        raise ModelError(f"{construct}: the types of {members!r} are names, and have no value; number them")
     at_end = as_term(boundary, f"{construct}: {'last_value' if forward else 'first_value'}")
     when_absent = as_term(absent, f"{construct}: absent_value")
     position = members.positions[members.member(interval, construct)]

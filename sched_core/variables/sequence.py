@@ -14,12 +14,16 @@ from sched_model.constructs.sequences import Sequence
 
 
 class SequenceVar(Scheduled):
-    """Orders its present intervals by `(start, end)`. Without `types`, an interval's type is its position."""
+    """Orders its present intervals by `(start, end)`. Without `types`, an interval's type is its position.
+
+    Types are numbers, or else names that a matrix with labels will look up. `type_labels` then has the name
+    of each number.
+    """
 
     def __init__(
         self,
         intervals: Iterable[IntervalVar] = (),
-        types: Iterable[int] | None = None,
+        types: Iterable[int | str] | None = None,
         name: str | None = None,
     ) -> None:
         recording = current()
@@ -36,6 +40,11 @@ class SequenceVar(Scheduled):
         self.positions = {x: i for i, x in enumerate(self.intervals)}
         self.has_types = types is not None
         given = range(len(self.intervals)) if types is None else listed(types, f"{what}: types")
+        self.type_labels: list[str] | None = None
+        if given and all(isinstance(label, str) for label in given):
+            self.type_labels = sorted({str(label) for label in given})
+            numbered = {label: number for number, label in enumerate(self.type_labels)}
+            given = [numbered[str(label)] for label in given]
         self.types = tuple(integer(t, f"{what}: a type", at_least=0) for t in given)
         if len(self.types) != len(self.intervals):
             raise ModelError(f"{what}: {len(self.intervals)} intervals but {len(self.types)} types")

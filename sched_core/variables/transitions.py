@@ -5,7 +5,9 @@ from typing import Any
 
 from sched_core.arguments import integer, rows
 from sched_core.errors import ModelError
+from sched_core.labels import Labelled, labelled
 from sched_core.recording import current
+from sched_core.variables.sequence import SequenceVar
 from sched_model.constructs.base import FORBIDDEN, Matrix
 from sched_model.window import INTERVAL_MAX
 
@@ -21,6 +23,8 @@ class TransitionMatrix:
         self.name = name
         self.FORBIDDEN = integer(FORBIDDEN, "TransitionMatrix: FORBIDDEN")
         self.matrix = _checked(matrix, self.FORBIDDEN, "TransitionMatrix")
+        source = labelled(matrix)
+        self.labels = None if source is None or source.is_numbered else list(source.row_labels)
 
     @property
     def size(self) -> int:
@@ -72,3 +76,32 @@ def read_transitions(matrix: object, what: str) -> Matrix:
         )
 
     return current().read_once(("transitions", forbidden), table, read)
+
+
+def by_types(matrix: object, sequence: SequenceVar, what: str) -> object:
+    """Return a matrix that the sequence's types index by position. One with labels is matched by label."""
+    if isinstance(matrix, TransitionMatrix) and matrix.labels is not None:
+        entries = matrix.matrix
+        source = Labelled(matrix.labels, matrix.labels, lambda i, j: entries[i][j], "the matrix")
+        return TransitionMatrix(_matched(source, sequence, what), matrix.name, matrix.FORBIDDEN)
+    if found := labelled(matrix):
+        return _matched(found, sequence, what)
+    if sequence.type_labels:
+        raise ModelError(
+            f"{what}: the types are names, such as {sequence.type_labels[0]!r}, so the matrix needs labels: "
+            "give a DataFrame or a sheet, or number the types"
+        )
+    return matrix
+
+
+def _matched(matrix: Labelled, sequence: SequenceVar, what: str) -> list[list[Any]]:
+    if sequence.type_labels:
+        return matrix.between(sequence.type_labels, what)
+    names = [x.name for x in sequence.intervals]
+    if not sequence.has_types and matrix.has_any(names):
+        return matrix.between(names, what)
+    if not (matrix.is_numbered and sequence.types):
+        return matrix.in_order(what)
+    # The numbers may have gaps, or start at 1. A number that no interval has repeats one that is in use.
+    used = set(sequence.types)
+    return matrix.between([kind if kind in used else min(used) for kind in range(max(used) + 1)], what)
