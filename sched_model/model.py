@@ -10,10 +10,12 @@ from sched_model.constructs.sequences import Sequence
 from sched_model.constructs.states import StateTimeline
 from sched_model.errors import Origin
 from sched_model.names import field_name
+from sched_model.timescale import Timescale
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.constraints import Constraint
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance, Objective
+from schedport_xcsp.terms import Term
 
 ENCODINGS = ("auto", "global", "pairwise", "cumulative")
 
@@ -74,6 +76,13 @@ class Model:
     """PyCSP3's advice to solvers, as an `<annotations>` element for the lowered file."""
     warnings: tuple[str, ...] = ()
     """Likely slips in the script, each with its file and line."""
+    timescale: Timescale | None = None
+    later_goals: tuple[Objective, ...] = ()
+    """The goals that rank below `objective`, in order."""
+    kpis: Mapping[str, Term] = field(default_factory=dict)
+    """The figures that a result reports, by the user's names."""
+    due_dates: Mapping[int, int] = field(default_factory=dict)
+    """The time after which an interval counts as late, by its number. It only serves to show a plan."""
 
     @classmethod
     def of(cls, instance: Instance) -> "Model":

@@ -24,7 +24,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from sched_model import errors, model
+from sched_model import errors, model, timescale
 from sched_model.constructs import grouping, intervals, levels, sequences, states, timing, values
 from sched_model.model import Model
 from schedport_xcsp import constraints, domains, instance
@@ -41,6 +41,7 @@ _MODULES = [
     instance,
     errors,
     model,
+    timescale,
     grouping,
     intervals,
     levels,

@@ -6,6 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+from sched_model.timescale import Timescale
 from schedport.errors import InputError
 from schedport.gantt.chart import Chart
 from schedport.textfiles import read_text
@@ -88,6 +89,11 @@ class Result:
     interrupted: bool = False
     chart: Chart | None = field(default=None, repr=False, compare=False)
     """What a notebook draws. It is not part of the JSON."""
+    objectives: list[int] = field(default_factory=list)
+    """The value of each goal, by rank. The first is `objective`."""
+    kpis: dict[str, int] = field(default_factory=dict)
+    timescale: Timescale | None = None
+    """What the times stand for, if the model has dates."""
 
     def _repr_html_(self) -> str:
         from schedport.gantt.notebook import result_html
@@ -114,6 +120,7 @@ class Result:
         reports = fields.get("solvers", [])
         known["solvers"] = [SolverReport(**{**each, "status": Status(each["status"])}) for each in reports]
         known["trace"] = [TracePoint(**point) for point in fields.get("trace", [])]
+        known["timescale"] = fields.get("timescale") and Timescale(**fields["timescale"])
         if "solutions" in fields:
             known["solutions"] = [Solution(_intervals(each), each["values"]) for each in fields["solutions"]]
         return cls(**known)

@@ -38,6 +38,7 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         variable_count=variable_count,
         constraint_count=constraint_count,
         interrupted=race.clock.interrupted,
+        timescale=problem.model.timescale,
     )
 
 
