@@ -1,7 +1,7 @@
 """The model: all that the user stated, as one immutable value whose size is linear in the script's."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
 from sched_model.constructs.base import Definition, Rule
@@ -101,6 +101,16 @@ class Model:
         """Whether the model is an XCSP3 instance as it stands, with no scheduling construct."""
         has_rules = any(isinstance(constraint, Rule) for constraint in self.constraints)
         return not (self.intervals or self.definitions or has_rules)
+
+    @property
+    def goals(self) -> tuple[Objective, ...]:
+        """All the goals, by rank."""
+        return (self.objective, *self.later_goals) if self.objective else ()
+
+    def with_goals(self, goals: Iterable[Objective]) -> "Model":
+        """Return the model with these goals, by rank, in place of its own."""
+        ranked = tuple(goals)
+        return replace(self, objective=ranked[0] if ranked else None, later_goals=ranked[1:])
 
     def plain_part(self) -> Instance:
         """Return the variables, XCSP3 constraints and objective, which may use any name of the model."""

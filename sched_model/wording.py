@@ -56,6 +56,11 @@ def statement_text(constraint: Constraint, model: Model) -> str:
     return formula if constraint.source.tag in ("", "intension") else f"{constraint.source.tag}: {formula}"
 
 
+def time_words(time: int, model: Model) -> str:
+    """Return a time as a date if the model has a timescale, and otherwise as its number."""
+    return model.timescale.text(time) if model.timescale else str(time)
+
+
 def term_words(term: Term, model: Model) -> str:
     """Return a term as the user would write it, such as `end_of(cut) + 3 <= start_of(paint)`."""
     if isinstance(term, int):

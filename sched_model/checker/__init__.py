@@ -18,7 +18,15 @@ from schedport_xcsp import checker as plain
 from schedport_xcsp.constraints import Constraint
 from schedport_xcsp.instance import Values
 
-__all__ = ["Schedule", "find_violation", "objective_value", "read_schedule", "violations"]
+__all__ = [
+    "Schedule",
+    "find_violation",
+    "goal_values",
+    "kpi_values",
+    "objective_value",
+    "read_schedule",
+    "violations",
+]
 
 _MOST_VALUES_SHOWN = 12
 
@@ -41,6 +49,16 @@ def objective_value(model: Model, values: Values) -> int | None:
         return None
     known = values if isinstance(values, Schedule) else read_schedule(model, values)
     return plain.objective_value(model.objective, known)
+
+
+def goal_values(schedule: Schedule) -> list[int]:
+    """Return the value of each goal in a valid solution, by rank."""
+    return [plain.objective_value(goal, schedule) for goal in schedule.model.goals]
+
+
+def kpi_values(schedule: Schedule) -> dict[str, int]:
+    """Return the value of each KPI in a valid solution."""
+    return {name: schedule.value(term) for name, term in schedule.model.kpis.items()}
 
 
 def violations(schedule: Schedule) -> Iterator[str]:
