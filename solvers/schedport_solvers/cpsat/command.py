@@ -11,15 +11,12 @@ from schedport_solvers.cpsat.engine import Engine, Solution, parameter_fault
 from schedport_solvers.cpsat.enumeration import enumerate_solutions
 from schedport_solvers.cpsat.naming import has_name
 from schedport_solvers.cpsat.record import Record
-from schedport_solvers.cpsat.search import Options, Search
+from schedport_solvers.cpsat.search import Search
 from schedport_solvers.cpsat.translation import Translation
+from schedport_solvers.cpsat.whole import Options
 from schedport_solvers.program import SolutionFile, argument_parser, read_model, say, say_solution
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.terms import Term, names_in, parse_term
-
-# Presolve takes a few times as long as the translation, whatever the machine.
-_SHORTEST_TURN = 0.5
-_TURN_PER_TRANSLATION = 6
 
 
 def parser() -> ArgumentParser:
@@ -47,9 +44,7 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def optimise(model: Model, arguments: Namespace, deadline: float) -> None:
-    began = time.monotonic()
-    engine = Engine(Translation(model))
-    record = Record(engine.translation, arguments.bound)
+    record = Record(model, arguments.bound)
 
     def log(text: str) -> None:
         with record.lock:
@@ -60,15 +55,12 @@ def optimise(model: Model, arguments: Namespace, deadline: float) -> None:
         workers=max(arguments.cores, 1),
         seed=arguments.seed,
         partnered=arguments.best_file is not None,
-        first_turn=_SHORTEST_TURN + _TURN_PER_TRANSLATION * (time.monotonic() - began),
         lns=arguments.lns,
         parameters=arguments.parameters,
         on_log=log if arguments.log else None,
     )
-    search = Search(engine, record, SolutionFile(arguments.best_file, model), options)
-    if arguments.start is not None:
-        search.adopt(read_values(arguments.start.read_text(encoding="utf-8"), model))
-    search.run()
+    start = arguments.start and read_values(arguments.start.read_text(encoding="utf-8"), model)
+    Search(model, record, SolutionFile(arguments.best_file, model), options).run(start)
     record.conclude()
 
 

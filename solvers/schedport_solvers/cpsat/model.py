@@ -32,15 +32,8 @@ class Fact(NamedTuple):
     hi: int
 
 
-class Lookup(NamedTuple):
-    """A constraint on `cells[position]`."""
-
-    cells: Sequence[Affine]
-    position: Affine
-
-
 class SatModel:
-    """`facts` and `lookups` keep the unconditional linear constraints, and the element constraints.
+    """`facts` keeps the unconditional linear constraints.
 
     `starts` are the variables known to be start times, and `ends` holds the variable for `start + length`.
     """
@@ -49,7 +42,6 @@ class SatModel:
         self.domains: list[Ranges] = [((1, 1),)]
         self.constraints: list[str] = []
         self.facts: list[Fact] = []
-        self.lookups: list[Lookup] = []
         self.starts: set[int] = set()
         self.ends: dict[tuple[int, int], int] = {}
         self._members: dict[tuple[object, Ranges], Literal] = {}

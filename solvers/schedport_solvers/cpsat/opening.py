@@ -1,28 +1,77 @@
 """A first schedule, for the models on which CP-SAT's own comes late or is far from the best."""
 
+import time
+from dataclasses import replace
+from itertools import pairwise
+
+from sched_model.model import Model
+from sched_model.walking import without_unused_definitions
 from schedport_solvers.cpsat.affine import Affine, Literal, texts, truth, variable
 from schedport_solvers.cpsat.constructs.successions import circuits
 from schedport_solvers.cpsat.dispatching import preferred_literals
 from schedport_solvers.cpsat.engine import Engine, Run, Solution
-from schedport_solvers.cpsat.lns import suits_lns
-from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
-from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE, is_large_schedule
+from schedport_solvers.cpsat.parameters import LIGHT_PRESOLVE, is_large_schedule, is_sum_over_tasks
+from schedport_solvers.cpsat.ranges import LIMIT
+from schedport_solvers.cpsat.record import Found
+from schedport_solvers.cpsat.scheduling.tasks import Timeline
+from schedport_solvers.cpsat.translation import Translation
+from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Values
 
 _PARAMETERS = f"num_workers:1 {LIGHT_PRESOLVE}"
 _FIRST_WITH_LP = "stop_after_first_solution:true linearization_level:2"
-_DISPATCHING = "search_branching:FIXED_SEARCH stop_after_first_solution:true linearization_level:0"
+# A rule that meets this many conflicts has lost its way.
+_DISPATCHING = (
+    "search_branching:FIXED_SEARCH stop_after_first_solution:true linearization_level:0 "
+    "max_number_of_conflicts:2000"
+)
 
 
-def first_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+def first_schedule(engine: Engine, seconds: float) -> Solution | None:
     """Return a schedule that a rule builds, if the model needs one and the rule succeeds."""
     translation = engine.translation
     timeline, context = translation.timeline, translation.context
     has_choices = bool(circuits(context)) or any(interval.optional for interval in context.model.intervals)
-    is_sum = suits_lns(translation, parts)
+    is_sum = is_sum_over_tasks(translation)
     starts_late = is_large_schedule(translation) or bool(context.survey.budgeted)
     if starts_late and (timeline.has_makespan or has_choices or not is_sum):
         return dispatched_schedule(engine, seconds)
-    return wished_schedule(engine, parts, seconds) if is_sum else None
+    return wished_schedule(engine, seconds) if is_sum else None
+
+
+def constructed_solution(model: Model, seconds: float, start: Values | None = None) -> Found | None:
+    """Return a list schedule, as `local` starts from. It needs no translation, and so suits any size.
+
+    `start` is returned in its place, if `local`'s reading of the model can tell that it is a solution.
+    """
+    from schedport_solvers.local import construction, translation  # a small model never needs them
+
+    until = time.monotonic() + seconds
+    try:
+        reading = translation.Translation(model)
+    except Unsupported:
+        return None
+    solution = reading.read(start)[0] if start else None
+    answer = solution and reading.answer(solution)
+    if not answer:
+        constructor = construction.Constructor(reading.outline)
+        while (solution := constructor.attempt()) is None:
+            if time.monotonic() >= until:
+                return None
+        answer = reading.answer(solution)
+    return answer and Found(reading.sign * (answer.objective or 0), reading.stated_values(answer))
+
+
+def schedule_at_any_cost(engine: Engine, seconds: float) -> Solution | None:
+    """Solve the model without its objective, if that alone asks for the circuits, which slow the search."""
+    translation, model = engine.translation, engine.translation.lifted.model
+    if translation.cost is None or not circuits(translation.context):
+        return None
+    bare = Translation(without_unused_definitions(replace(model, objective=None)))
+    if circuits(bare.context):
+        return None
+    solution = Run(Engine(bare), seconds, _PARAMETERS, "linearization_level:0").solve().solution
+    return solution and engine.extend(translation.lifted.stated(bare.decode(solution)), seconds)
 
 
 def dispatched_schedule(engine: Engine, seconds: float) -> Solution | None:
@@ -52,34 +101,48 @@ def _affordable_modes(engine: Engine, seconds: float) -> list[Literal]:
     return [present for present in presences if solution and truth(present).value(solution)]
 
 
-def wished_schedule(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+def wished_schedule(engine: Engine, seconds: float) -> Solution | None:
     """Return a schedule for a cost that adds up over tasks, where CP-SAT's own starts everything at once."""
     timeline = engine.translation.timeline
     if timeline.has_makespan:
         return None
     if timeline.machines:
-        return _in_wished_order(engine, parts, seconds)
-    return _slot_by_slot(engine, parts, seconds)
+        return _in_wished_order(engine, seconds)
+    return _slot_by_slot(engine, seconds)
 
 
-def _in_wished_order(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+def _in_wished_order(engine: Engine, seconds: float) -> Solution | None:
     """Find when the tasks would run if they had the resources to themselves, and time them in that order."""
     relaxed = Engine(engine.translation, without_resources=True)
     wishes = Run(relaxed, seconds / 2, _PARAMETERS).solve().solution
     if wishes is None:
         return None
     run = Run(engine, seconds / 2, _PARAMETERS)
-    run.add(parts.sequenced(wishes, set()))
+    run.add(_sequenced(engine.translation.timeline, wishes))
     return run.solve().solution
 
 
-def _slot_by_slot(engine: Engine, parts: Neighbourhoods, seconds: float) -> Solution | None:
+def _sequenced(timeline: Timeline, solution: Solution) -> str:
+    """Return the precedences that put the tasks of each machine in the order of their starts."""
+    constraints = []
+    for machine in timeline.machines:
+        tasks = [task for task in machine if truth(task.present).value(solution)]
+        tasks.sort(key=lambda task: (task.start.value(solution), task.length.value(solution)))
+        for first, second in pairwise(tasks):
+            wait = second.start - timeline.end(first)
+            terms = f"vars:{[index for index, _ in wait.pairs]} coeffs:{[weight for _, weight in wait.pairs]}"
+            constraints.append(f"constraints{{linear{{{terms} domain:{[-wait.constant, 4 * LIMIT]}}}}}")
+    return "".join(constraints)
+
+
+def _slot_by_slot(engine: Engine, seconds: float) -> Solution | None:
     """Place the tasks from the end of time that the cost favours."""
     translation = engine.translation
+    starts = translation.timeline.start_variables()
     weights = dict(translation.cost.pairs if translation.cost else ())
-    direction = -1 if sum(weights.get(time, 0) for time in parts.times) < 0 else 1
+    direction = -1 if sum(weights.get(start, 0) for start in starts) < 0 else 1
     run = Run(engine, seconds, _PARAMETERS, "linearization_level:0 search_branching:FIXED_SEARCH")
-    run.add(_lowest_first([variable(time) * direction for time in parts.times]))
+    run.add(_lowest_first([variable(start) * direction for start in starts]))
     return run.solve(lambda _: run.stop()).solution
 
 

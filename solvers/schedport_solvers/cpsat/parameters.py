@@ -11,9 +11,16 @@ LIGHT_PRESOLVE = "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterati
 
 # Learning on the bounds of start times, not on literals alone, shortens scheduling proofs severalfold.
 _SCHEDULING = "use_new_integer_conflict_resolution:true"
+
+SMALL_MODEL = (
+    f"num_workers:1 {LIGHT_PRESOLVE} {_SCHEDULING} linearization_level:0 find_big_linear_overlap:false"
+)
+"""For a neighbourhood, which has a few hundredths of a second."""
+
 _FULL_PORTFOLIO_WORKERS = 8
 _LARGE_MODEL = 20_000
 _LARGE_SCHEDULE = 1500
+_FEW_TASKS = 10
 
 
 class Style(Enum):
@@ -29,6 +36,12 @@ def is_large_schedule(translation: Translation) -> bool:
     Probing then takes seconds, because each probe wakes the resources, and a first schedule is worth more.
     """
     return bool(translation.context.placements) and len(translation.model.constraints) > _LARGE_SCHEDULE
+
+
+def is_sum_over_tasks(translation: Translation) -> bool:
+    """Say whether the cost adds up over more than a few tasks, as tardiness does and a makespan does not."""
+    is_sum = translation.cost is not None and len(translation.cost.pairs) > 1
+    return is_sum and len(translation.timeline.start_variables()) > _FEW_TASKS
 
 
 def choose(translation: Translation, workers: int, style: Style) -> str:

@@ -1,62 +1,69 @@
-"""Which search runs when. With few workers, the styles take turns that grow longer."""
+"""Which style the search of the whole model takes when. With few workers, styles take turns that grow."""
 
-import time
 from collections.abc import Iterator
 from itertools import count
-from math import inf
+from typing import NamedTuple
 
 from schedport_solvers.cpsat.engine import Solution
-from schedport_solvers.cpsat.parameters import PORTFOLIO_WORKERS, Style
+from schedport_solvers.cpsat.parameters import PORTFOLIO_WORKERS, Style, is_large_schedule, is_sum_over_tasks
 from schedport_solvers.cpsat.translation import Translation
 
 # The LP pays on a makespan only when the machines are so full that sharing out the work is the problem.
 _FULL_MACHINES = 0.9
 _GROWTH = 3
+# Where one style does it all, a new turn only loses what it has learnt, so all but the first are long.
+_STEADY_SHARE = 5
 
-Turn = Style | None
-"""None is a turn of our large-neighbourhood search."""
+
+class Turn(NamedTuple):
+    style: Style
+    seconds: float
 
 
 class Plan:
-    def __init__(self, translation: Translation, workers: int, first_turn: float, with_lns: bool) -> None:
-        self._pools, self._first_turn = translation.timeline.pools, first_turn
-        cost = translation.cost
-        self._steady = False
-        shares: list[tuple[Turn, float]]
+    """`first_turn` is in seconds, and must leave time beyond presolve."""
+
+    def __init__(self, translation: Translation, workers: int, first_turn: float) -> None:
+        timeline, has_cost = translation.timeline, translation.cost is not None
+        self._pools, self._first_turn = timeline.pools, first_turn
+        self._waits_for_full_machines = False
         if workers >= PORTFOLIO_WORKERS:
-            shares = [(Style.CLAUSES, inf)]
-        elif translation.timeline.has_makespan and translation.context.survey.budgeted and not with_lns:
+            self._turns = self._steady(is_large_schedule(translation))
+        elif timeline.has_makespan and translation.context.survey.budgeted:
             # Only the LP sees what a budget leaves for the other modes.
-            shares = [(Style.LP, 3), (Style.CLAUSES, 1)]
-        elif translation.timeline.has_makespan and cost and not with_lns:
-            self._steady, shares = True, [(Style.LP, 1), (Style.CLAUSES, 1)]
-        elif with_lns:
-            shares = [(Style.CLAUSES, 0.5), (None, 2), (Style.LP, 0.5), (None, 2)]
-        elif cost:
-            shares = [(Style.CLAUSES, 2), (Style.FULL_LP, 2), (Style.FROM_BELOW, 1)]
+            self._turns = self._repeat([(Style.LP, 3), (Style.CLAUSES, 1)])
+        elif is_sum_over_tasks(translation):
+            self._turns = self._repeat([(Style.CLAUSES, 1), (Style.LP, 1)])
+        elif timeline.has_makespan and has_cost:
+            self._turns, self._waits_for_full_machines = self._steady(is_large_schedule(translation)), True
+        elif has_cost and translation.context.placements and not timeline.has_resources:
+            # Intervals without a resource are only chosen or left out, which is work for the LP.
+            self._turns = self._repeat([(Style.FULL_LP, 4), (Style.CLAUSES, 1), (Style.FROM_BELOW, 1)])
+        elif has_cost:
+            self._turns = self._repeat([(Style.CLAUSES, 2), (Style.FULL_LP, 2), (Style.FROM_BELOW, 1)])
         else:
-            shares = [(Style.CLAUSES, 3), (Style.LP, 1)]
-        self._turns = self._repeat(shares)
-        self._turn: Turn = Style.CLAUSES
-        self._turn_ends = -inf
+            self._turns = self._repeat([(Style.CLAUSES, 3), (Style.LP, 1)])
 
-    def _repeat(self, shares: list[tuple[Turn, float]]) -> Iterator[tuple[Turn, float]]:
+    def _repeat(self, shares: list[tuple[Style, float]]) -> Iterator[Turn]:
         for lap in count():
-            for turn, share in shares:
-                yield turn, share * self._first_turn * _GROWTH**lap
+            for style, share in shares:
+                yield Turn(style, share * self._first_turn * _GROWTH**lap)
 
-    def current(self, best: Solution | None) -> Turn:
-        if self._steady:
-            if best is None or not self._machines_are_full(best):
-                return Style.CLAUSES
-            self._steady = False
-        while time.monotonic() >= self._turn_ends or (self._turn is None and best is None):
-            self._turn, seconds = next(self._turns)
-            self._turn_ends = time.monotonic() + seconds
-        return self._turn
+    def _steady(self, is_large: bool) -> Iterator[Turn]:
+        for lap, turn in enumerate(self._repeat([(Style.CLAUSES, 1)])):
+            yield turn._replace(seconds=turn.seconds * _STEADY_SHARE) if lap and not is_large else turn
 
-    def end_turn(self) -> None:
-        self._turn_ends = -inf
+    def next_turn(self) -> Turn:
+        """Return the next style, and for how long it searches."""
+        return next(self._turns)
+
+    def is_outdated(self, best: Solution | None) -> bool:
+        """Say whether this solution calls for other styles. If so, the turns that follow have them."""
+        if not (self._waits_for_full_machines and best is not None and self._machines_are_full(best)):
+            return False
+        self._waits_for_full_machines = False
+        self._turns = self._repeat([(Style.LP, 1), (Style.CLAUSES, 1)])
+        return True
 
     def _machines_are_full(self, best: Solution) -> bool:
         return any(

@@ -2,10 +2,23 @@
 
 from math import inf
 from threading import RLock
+from typing import NamedTuple
 
+from sched_model.model import Model
 from schedport_solvers.cpsat.engine import Solution
-from schedport_solvers.cpsat.translation import Translation
 from schedport_solvers.program import say, say_solution
+from schedport_xcsp.instance import Values
+
+
+class Found(NamedTuple):
+    """A solution on the model's names. The cost is the objective, negated if that is maximised, or else 0."""
+
+    cost: int
+    values: Values
+    native: Solution | None = None
+    """The same solution of the whole translation, if that is known."""
+    is_foreign: bool = False
+    """Whether it was handed in."""
 
 
 class Record:
@@ -17,16 +30,23 @@ class Record:
     back. So while a proof may still get a second opinion, floors are held: known here, but not printed.
     """
 
-    def __init__(self, translation: Translation, bound: int | None) -> None:
+    def __init__(self, model: Model, bound: int | None) -> None:
         self.lock = RLock()
-        self.wanted = inf if bound is None or translation.cost is None else translation.sign * bound
-        self.best: Solution | None = None
-        self.cost: float = inf
+        self._optimising = model.objective is not None
+        self._sign = -1 if model.objective and not model.objective.minimize else 1
+        self.wanted = inf if bound is None or not self._optimising else self._sign * bound
+        self.best: Found | None = None
         self.floor: float = -inf
-        self._translation = translation
+        self.gained = 0
+        """By how much our own solutions have lowered the cost, the very first aside."""
         self._printed: float = inf
         self._printed_floor: float = -inf
         self._holding = False
+
+    @property
+    def cost(self) -> float:
+        """That of the best solution."""
+        return inf if self.best is None else self.best.cost
 
     @property
     def ceiling(self) -> float:
@@ -44,23 +64,17 @@ class Record:
         """Whether the search is settled by a floor that has not been printed."""
         return self.floor > self._printed_floor and self.floor >= self.ceiling + 1
 
-    @property
-    def _optimising(self) -> bool:
-        return self._translation.cost is not None
-
-    def adopt(self, solution: Solution) -> bool:
-        """Keep a solution if it is the best so far, and say whether it is."""
+    def offer(self, found: Found) -> bool:
+        """Keep a solution if it is the best so far, and say whether it is. Our own are printed."""
         with self.lock:
-            cost = self._translation.cost_of(solution)
-            if cost >= self.cost:
+            if found.cost >= self.cost:
                 return False
-            self.best, self.cost = solution, cost
-            return True
-
-    def found(self, solution: Solution) -> None:
-        with self.lock:
-            if self.adopt(solution):
+            if self.best is not None and not found.is_foreign:
+                self.gained += self.best.cost - found.cost
+            self.best = found
+            if not found.is_foreign:
                 self._print_best()
+            return True
 
     def proved(self, floor: float) -> None:
         """Take a floor from a search that may have left out the costs above the ceiling."""
@@ -93,9 +107,9 @@ class Record:
         if self.floor > self._printed_floor:
             self._printed_floor = self.floor
             if self._optimising and self.floor < inf:
-                say(f"b {self._translation.objective(int(self.floor))}")
+                say(f"b {self._sign * int(self.floor)}")
 
     def _print_best(self) -> None:
         if self.best is not None and self.cost <= self.wanted and self.cost < self._printed:
             self._printed = self.cost
-            say_solution(self._translation.decode(self.best), self._translation.objective(int(self.cost)))
+            say_solution(self.best.values, self._sign * self.best.cost if self._optimising else None)

@@ -1,102 +1,173 @@
-"""The search for a best solution: runs of CP-SAT, restarted when another solver is ahead."""
+"""The search for a best solution, in which the whole model and our neighbourhoods take turns.
+
+A turn goes on while it pays better than the other kind last did. Only the whole model gives proofs, and it
+forgets what it has learnt whenever it is stopped, so its turns grow longer, and neighbourhoods that gain
+nothing get only a short look between them.
+"""
 
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from functools import cached_property
 from math import inf
 from threading import Timer
 
-from schedport_solvers.cpsat import parameters
-from schedport_solvers.cpsat.engine import Engine, Run, Solution
-from schedport_solvers.cpsat.lns import Lns, suits_lns
-from schedport_solvers.cpsat.neighbourhoods import Neighbourhoods
-from schedport_solvers.cpsat.opening import first_schedule
-from schedport_solvers.cpsat.parameters import Style
-from schedport_solvers.cpsat.plan import Plan
+from sched_model.constructs.levels import LevelLimit
+from sched_model.constructs.sequences import Disjunctive
+from sched_model.decomposing import decomposed
+from sched_model.lifting import lift
+from sched_model.model import Model
+from schedport_solvers.cpsat.constructs.base import TooLarge
+from schedport_solvers.cpsat.engine import Engine
+from schedport_solvers.cpsat.opening import constructed_solution, first_schedule, schedule_at_any_cost
+from schedport_solvers.cpsat.pace import Pace
+from schedport_solvers.cpsat.parameters import is_large_schedule
+from schedport_solvers.cpsat.parts import Parts
+from schedport_solvers.cpsat.plan import Plan, Turn
 from schedport_solvers.cpsat.record import Record
-from schedport_solvers.cpsat.second_opinion import QUICK_PROOF_SECONDS, WITHOUT_PRESOLVE, find_counterexample
+from schedport_solvers.cpsat.second_opinion import QUICK_PROOF_SECONDS
+from schedport_solvers.cpsat.translation import Translation
+from schedport_solvers.cpsat.whole import POLL_SECONDS, Options, Whole
 from schedport_solvers.program import SolutionFile, say
+from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Values
 
-_POLL_SECONDS = 0.02
+# Presolve takes a few times as long as the translation, whatever the machine.
+_SHORTEST_TURN = 0.5
+_TURN_PER_TRANSLATION = 6
+
 # A restart loses the learned clauses and repeats presolve, so looks at the shared solution grow apart.
 _LOOK_SHARE = 0.25
 _LOOK_COST_FACTOR = 10
 
+_MANY_TASKS = 60
+_HUGE_MODEL = 10_000
+"""With more intervals on its resources, a model takes CP-SAT hundreds of megabytes, and is seldom proved."""
+_HUGE_PATIENCE = 15.0
+"""So it is translated only once neighbourhoods have gained nothing for this many seconds."""
+_LONGEST_CONSTRUCTION = 30.0
 
-@dataclass(frozen=True)
-class Options:
-    deadline: float
-    workers: int = 1
-    seed: int = 0
-    partnered: bool = False
-    """Whether other solvers share their solutions."""
-    first_turn: float = 0.5
-    """In seconds: the length of a style's first turn, which must leave time beyond presolve."""
-    lns: bool | None = None
-    """Whether our own neighbourhoods take turns. None leaves it to the model."""
-    parameters: str = ""
-    on_log: Callable[[str], None] | None = None
+_SHORT_LOOK = 0.2
+"""How long neighbourhoods may go without a gain, as a share of a turn on the whole, unless they have paid."""
+_NOTABLE_SHARE_OF_GAP = 0.2
 
 
 class Search:
-    def __init__(self, engine: Engine, record: Record, shared: SolutionFile, options: Options) -> None:
-        self._engine, self._record, self._shared, self._options = engine, record, shared, options
-        self._began = self._next_look = time.monotonic()
-        self._runs = 0
-        self._style = Style.CLAUSES
-        self._presolve = ""
-        self._gave_up = False
-        self._adopted: Solution | None = None
-        self._parts = Neighbourhoods(engine.translation)
-        # With a second worker, CP-SAT's own neighbourhoods do better on whatever has a native resource.
-        wanted = suits_lns(engine.translation, self._parts) and (
-            options.workers == 1 or not engine.translation.timeline.has_resources
-        )
-        with_lns = bool(self._parts.times) and (wanted if options.lns is None else options.lns)
-        seeds = range(options.seed, options.seed + options.workers) if with_lns else ()
-        self._improvers = [Lns(engine, record, self._parts, seed) for seed in seeds]
-        self._plan = Plan(engine.translation, options.workers, options.first_turn, with_lns)
+    """Raises `Unsupported` for a model that it can neither translate nor improve."""
 
-    @property
-    def _remaining(self) -> float:
-        return self._options.deadline - time.monotonic()
+    def __init__(self, model: Model, record: Record, shared: SolutionFile, options: Options) -> None:
+        self._model, self._record, self._shared, self._options = model, record, shared, options
+        self._began = self._next_look = time.monotonic()
+        self._whole: Whole | None = None
+        self._first_turn = _SHORTEST_TURN
+        self._is_large = True
+        self._whole_rate = self._parts_rate = 0.0
+        """What each kind of turn gained in a second, towards the end of its last one."""
 
     @property
     def _over(self) -> bool:
-        return self._remaining <= 0 or self._record.settled or self._gave_up
+        has_given_up = self._whole is not None and self._whole.has_given_up
+        return self._options.remaining <= 0 or self._record.settled or has_given_up
 
-    def adopt(self, values: Values | None) -> bool:
-        """Take another solver's solution, and say whether it beats ours."""
-        if values is None:
+    @cached_property
+    def _parts(self) -> Parts | None:
+        """Made when first needed, which a quick proof never does."""
+        if self._options.lns is False:
+            return None
+        lifted = self._whole.engine.translation.lifted if self._whole else lift(decomposed(self._model))
+        try:
+            return Parts(lifted, self._record, self._options)
+        except Unsupported:
+            return None
+
+    def run(self, start: Values | None) -> None:
+        """Search until the deadline or a proof, from a solution if one is given."""
+        is_huge = _resource_use(self._model) > _HUGE_MODEL and self._options.lns is not False
+        if is_huge and self._search_parts_alone(start, _HUGE_PATIENCE) and self._over:
+            return
+        try:
+            whole = self._translated()
+        except TooLarge:
+            if not self._search_parts_alone(start, inf):
+                raise
+            return
+        self._open(whole, start)
+        self._search_holding_quick_proof(whole)
+        if self._record.holds_proof and whole.refute_proof():
+            say("c a solution refutes CP-SAT's proof, so the search goes on without presolve")
+            self._record.drop_held_floors()
+            self._record.release_floors()
+            whole.distrust_presolve()
+            self._take_turns(whole)
+        self._record.release_floors()
+
+    def _translated(self) -> Whole:
+        began = time.process_time()
+        engine = Engine(Translation(self._model))
+        self._first_turn += _TURN_PER_TRANSLATION * (time.process_time() - began)
+        self._is_large = is_large_schedule(engine.translation)
+        self._whole = Whole(engine, self._record, self._options)
+        return self._whole
+
+    def _search_parts_alone(self, start: Values | None, patience: float) -> bool:
+        """Improve a solution until it has not gained for `patience` seconds. Say whether there is any."""
+        if self._options.partnered:
+            self._wait_for_partner()
+        if self._record.best is None:
+            self._construct(min(self._options.remaining / 2, _LONGEST_CONSTRUCTION), start)
+        if self._record.best is None:
             return False
-        began = time.monotonic()
-        solution = self._engine.extend(values, self._remaining)
-        now = time.monotonic()
-        self._next_look = now + max(_LOOK_SHARE * (now - self._began), _LOOK_COST_FACTOR * (now - began))
-        if better := solution is not None and self._record.adopt(solution):
-            self._adopted = solution
-        return better
+        self._turn_on_parts(patience)
+        return True
 
-    def _overtaken(self) -> bool:
-        return time.monotonic() >= self._next_look and self.adopt(self._shared.news())
+    def _wait_for_partner(self) -> None:
+        """A partner is likely to be building the same list schedule, which takes much memory."""
+        until = time.monotonic() + min(self._options.remaining / 4, _LONGEST_CONSTRUCTION)
+        while self._parts and self._record.best is None and time.monotonic() < until:
+            if not self._overtaken(restarts=False):
+                time.sleep(POLL_SECONDS)
 
-    def run(self) -> None:
+    def _open(self, whole: Whole, start: Values | None) -> None:
         record = self._record
-        if (floor := self._engine.translation.floor) is not None:
+        if start is not None and (found := whole.checked(start)):
+            record.offer(found)
+        if (floor := whole.engine.translation.floor) is not None:
             record.proved(floor)
-        self.adopt(self._shared.news())
-        if record.best is None:
-            seconds = min(2 * self._options.first_turn, self._remaining / 2)
-            if (solution := first_schedule(self._engine, self._parts, seconds)) is not None:
-                record.found(solution)
-        self._search_holding_quick_proof()
-        if record.holds_proof and self._refute_proof():
-            self._search_without_presolve()
-        record.release_floors()
+        self._overtaken()
+        if record.best is None and not self._over:
+            self._find_first(whole)
 
-    def _search_holding_quick_proof(self) -> None:
+    def _find_first(self, whole: Whole) -> None:
+        """A partner is likely to bring a list schedule, so only a solver on its own builds one."""
+        engine, seconds = whole.engine, min(2 * self._first_turn, self._options.remaining / 2)
+        has_many_tasks = len(engine.translation.timeline.start_variables()) >= _MANY_TASKS
+        if has_many_tasks and engine.translation.timeline.has_resources and not self._options.partnered:
+            self._construct(seconds / 4)
+        share = 1 if self._record.best is None else 1 / 8
+        if (solution := first_schedule(engine, share * seconds)) is not None:
+            whole.found(solution)
+        self._overtaken()
+        if self._record.best is None and (solution := schedule_at_any_cost(engine, seconds / 2)) is not None:
+            whole.found(solution)
+
+    def _construct(self, seconds: float, start: Values | None = None) -> None:
+        if found := constructed_solution(self._model, seconds, start):
+            self._record.offer(found)
+
+    def _overtaken(self, restarts: bool = True) -> bool:
+        """Take another solver's solution if it is time to look for one, and say whether it beats ours."""
+        began = time.monotonic()
+        if began < self._next_look or (values := self._shared.news()) is None:
+            return False
+        # To run a large model through CP-SAT takes long, and the host has checked the solution already.
+        if self._is_large and self._parts:
+            found = self._parts.priced(values)
+        else:
+            found = self._whole.checked(values) if self._whole else None
+        now = time.monotonic()
+        pause = _LOOK_SHARE * (now - self._began) if restarts else 0
+        self._next_look = now + max(pause, _LOOK_COST_FACTOR * (now - began))
+        return found is not None and self._record.offer(found)
+
+    def _search_holding_quick_proof(self, whole: Whole) -> None:
         """Search, and print no floor until it is too late for a proof to get a second opinion."""
         record = self._record
 
@@ -107,89 +178,79 @@ class Search:
 
         record.hold_floors()
         # Under a short time limit, the floors must still come out before the host ends the process.
-        timer = Timer(min(QUICK_PROOF_SECONDS, self._remaining / 2), release)
+        timer = Timer(min(QUICK_PROOF_SECONDS, self._options.remaining / 2), release)
         timer.start()
         try:
-            self._search()
+            self._take_turns(whole)
         finally:
             timer.cancel()
             timer.join()
 
-    def _refute_proof(self) -> bool:
-        """Say whether there is a solution that the proof rules out. If so, the record has it."""
-        record = self._record
-        style = parameters.choose(self._engine.translation, 1, self._style)
-        solution = find_counterexample(self._engine.proto, record.ceiling, self._remaining, style)
-        if solution is not None:
-            record.found(solution)
-        return solution is not None or record.cost < record.floor
+    def _take_turns(self, whole: Whole) -> None:
+        """A large model begins with neighbourhoods, and a small one with the chance of a quick proof."""
+        plan = Plan(whole.engine.translation, whole.workers, self._first_turn)
+        parts_pay = self._is_large or bool(self._options.lns)
+        if parts_pay and not self._over:
+            parts_pay = self._turn_on_parts(self._first_turn / 2)
+        while not self._over:
+            turn = plan.next_turn()
+            whole_pays = self._turn_on_whole(whole, plan, turn)
+            if not self._over:
+                is_favoured = parts_pay or (self._is_large and not whole_pays)
+                parts_pay = self._turn_on_parts(turn.seconds * (1 if is_favoured else _SHORT_LOOK))
 
-    def _search_without_presolve(self) -> None:
-        say("c a solution refutes CP-SAT's proof, so the search goes on without presolve")
-        self._record.drop_held_floors()
-        self._record.release_floors()
-        # One worker, as many of them have given a false proof without presolve (google/or-tools 5295).
-        self._options = replace(self._options, workers=1)
-        self._presolve = WITHOUT_PRESOLVE
-        self._gave_up = False
-        self._search()
+    def _turn_on_whole(self, whole: Whole, plan: Plan, turn: Turn) -> bool:
+        """Search the whole model for one turn, and say whether that has improved the solution."""
+        pace, is_outdated = Pace(self._record, whole.workers), False
 
-    def _search(self) -> None:
-        with ThreadPoolExecutor(self._options.workers) as pool:
-            while not self._over:
-                if style := self._plan.current(self._record.best):
-                    self._search_whole(style, pool)
-                else:
-                    self._search_parts(pool)
+        def has_ended() -> bool:
+            nonlocal is_outdated
+            pace.note()
+            best = self._record.best
+            is_outdated = is_outdated or plan.is_outdated(best and best.native)
+            lately = turn.seconds / 2
+            is_closing_in = pace.closed_share(lately) > _NOTABLE_SHARE_OF_GAP
+            pays = is_closing_in or pace.rate(lately) > self._parts_rate > 0
+            return self._over or is_outdated or (pace.seconds >= turn.seconds and not pays)
 
-    def _search_whole(self, style: Style, pool: ThreadPoolExecutor) -> None:
-        self._style = style
-        run = self._next_run(style)
-        running = pool.submit(self._solve, run)
-        try:
-            while not wait([running], _POLL_SECONDS).done:
-                if self._over or self._overtaken() or self._plan.current(self._record.best) is not style:
-                    return
-            # CP-SAT ended by itself: it has finished, or met a limit that a restart would meet again.
-            self._gave_up = True
-        finally:
-            while not running.done():  # a stop that comes before the search has begun is lost
-                run.stop()
-                wait([running], _POLL_SECONDS)
-            running.result()
+        while not has_ended():
+            whole.search(turn.style, lambda: has_ended() or self._overtaken())
+        self._whole_rate = pace.rate(turn.seconds / 4)
+        self._log(f"the whole model ({turn.style.name})", pace)
+        return pace.has_gained
 
-    def _search_parts(self, pool: ThreadPoolExecutor) -> None:
-        def improve(improver: Lns) -> None:
-            until = time.monotonic() + self._options.first_turn / 2
-            while not self._over and time.monotonic() < until:
-                improver.step(self._remaining)
+    def _turn_on_parts(self, patience: float) -> bool:
+        """Search neighbourhoods while they pay, and say whether they have improved the solution.
 
-        self._overtaken()
-        list(pool.map(improve, self._improvers))
-        if all(improver.stalled() for improver in self._improvers):
-            self._plan.end_turn()
+        They stop when they have gained too little for `patience` seconds, or for the last third of the turn.
+        """
+        self._next_look = min(self._next_look, time.monotonic())
+        self._overtaken(restarts=False)
+        if self._record.best is None or (parts := self._parts) is None:
+            return False
+        pace = Pace(self._record, parts.workers)
 
-    def _next_run(self, style: Style) -> Run:
-        record, options = self._record, self._options
-        chosen = parameters.choose(self._engine.translation, options.workers, style)
-        seed = f"random_seed:{(options.seed + self._runs) % 2**31}"
-        logging = "log_search_progress:true log_to_stdout:false" if options.on_log else ""
-        run = Run(self._engine, self._remaining, chosen, seed, logging, options.parameters, self._presolve)
-        self._runs += 1
-        ceiling = record.ceiling
-        # A hint draws the search to the partner's schedule, which slows the proof that the partner waits for.
-        proving = options.partnered and options.workers == 1 and record.best is self._adopted
-        if record.best is not None and not proving:
-            run.hint(dict(enumerate(record.best)))
-            if record.cost == ceiling + 1 and options.workers > 1:
-                ceiling += 1  # CP-SAT's neighbourhoods start from the hint only when it is feasible
-        if ceiling < inf:
-            run.cap_cost(int(ceiling))
-        return run
+        def has_ended() -> bool:
+            pace.note()
+            self._overtaken(restarts=False)
+            lately = max(patience * (2 if pace.has_gained else 1), pace.seconds / 3)
+            if pace.seconds < lately:
+                return self._over
+            # What the whole gained is past, and it would gain less on the better solution of now.
+            rival_rate = self._whole_rate * (lately / pace.seconds) ** 2 / 4
+            return self._over or pace.rate(lately) <= rival_rate
 
-    def _solve(self, run: Run) -> None:
-        outcome = run.solve(self._record.found, self._record.proved, self._options.on_log)
-        if outcome.solution is not None:
-            self._record.found(outcome.solution)
-        if outcome.complete:
-            self._record.proved(inf)
+        parts.search(has_ended)
+        self._parts_rate = pace.rate(pace.seconds)
+        self._log("neighbourhoods", pace)
+        return pace.has_gained
+
+    def _log(self, searched: str, pace: Pace) -> None:
+        if self._options.on_log:
+            self._options.on_log(f"{pace.seconds:.2f} s on {searched}: the cost is {self._record.cost}")
+
+
+def _resource_use(model: Model) -> int:
+    """Return how many intervals the machines and the cumulative functions hold, all together."""
+    resources = [rule for rule in model.constraints if isinstance(rule, Disjunctive | LevelLimit)]
+    return sum(len(rule.mentions()) for rule in resources)

@@ -18,7 +18,7 @@ from schedport_solvers.cpsat import arithmetic, constructs, naming
 from schedport_solvers.cpsat.affine import Affine, constant, weighted_sum
 from schedport_solvers.cpsat.constraints import post_all
 from schedport_solvers.cpsat.constructs import neighbours, values
-from schedport_solvers.cpsat.constructs.base import Context, TooLarge
+from schedport_solvers.cpsat.constructs.base import Context, KeptOrders, TooLarge
 from schedport_solvers.cpsat.definedness import preconditions
 from schedport_solvers.cpsat.encoder import Encoder
 from schedport_solvers.cpsat.model import SatModel
@@ -51,15 +51,21 @@ class Translation:
     - `variables` has an expression of at most one variable for each name that makes up a solution.
     - `watched` has one for each of the given terms, in which the times of an absent interval count as 0.
     - `cost` is always minimised: it is the objective times `sign`, or None for a model without one.
+    - `lifted` has the model that was translated, and the way to and from the given one.
     - `context` holds what the constructs were made of.
     - `floor` is a lower bound on the cost.
+
+    `kept_orders` is for the small model of a neighbourhood, which is cut from one that is lifted already.
     """
 
-    def __init__(self, problem: Model | Instance, watched: Sequence[Term] = ()) -> None:
+    def __init__(
+        self, problem: Model | Instance, watched: Sequence[Term] = (), kept_orders: KeptOrders | None = None
+    ) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_DEPTH))
         self._stated = stated = decomposed(as_model(problem))
         watched = [naming.without_absent_times(term, stated) for term in watched]
-        lifted = lift(stated)
+        self._kept_orders = kept_orders or {}
+        lifted = lift(stated) if kept_orders is None else Lifted(stated)
         try:
             self._translate(lifted, watched)
         except TooLarge:
@@ -69,11 +75,11 @@ class Translation:
             self._translate(Lifted(stated), watched)
 
     def _translate(self, lifted: Lifted, watched: Sequence[Term]) -> None:
-        self._lifted, model = lifted, lifted.model
+        self.lifted, model = lifted, lifted.model
         self.model = sat = SatModel()
         names = _Names({name: sat.new_variable(domain.ranges) for name, domain in model.variables.items()})
         encoder = Encoder(sat, names)
-        self.context = out = Context(model, encoder)
+        self.context = out = Context(model, encoder, self._kept_orders)
         names.bind = self._expression_of
         constructs.post_intervals(out)
         constructs.post_resources(out)
@@ -98,7 +104,7 @@ class Translation:
     def _tie_to_stated_cost(self) -> int:
         """Return a floor from the domains of a sum's variables, which lifting may have replaced."""
         goal, variables = self._stated.objective, self._stated.variables
-        if self.cost is None or goal is None or goal is self._lifted.model.objective or goal.kind != "sum":
+        if self.cost is None or goal is None or goal is self.lifted.model.objective or goal.kind != "sum":
             return -LIMIT
         if not all(term in variables for term in goal.terms):
             return -LIMIT
@@ -120,13 +126,13 @@ class Translation:
         found = {name: expression.value(solution) for name, expression in self._decisions.items()}
         for number, ties in self._ties.items():
             found |= {order_name(number, "tie", i): tie.value(solution) for i, tie in ties.items()}
-        return dict.fromkeys(self.variables, 0) | self._lifted.stated(found)  # in the order of declaration
+        return dict.fromkeys(self.variables, 0) | self.lifted.stated(found)  # in the order of declaration
 
     def encode(self, solution: Values) -> dict[int, int] | None:
         """Return a whole solution by CP-SAT's variables, or None when the domains already rule it out."""
-        model = self._lifted.model
+        model = self.lifted.model
         absences = {field_name(x.number, "present"): 0 for x in self._stated.intervals if x.optional}
-        given = self._lifted.lifted(absences | dict(solution))
+        given = self.lifted.lifted(absences | dict(solution))
         pairs = [(self._decisions.get(name), value) for name, value in naming.meaningful(given, model)]
         return self._solved([*pairs, *self._tie_values(given, model, self._ties)])
 

@@ -109,7 +109,7 @@ def test_running_out_of_time_proves_nothing(solve):
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_turns_of_lns_end_in_the_same_optimum(solve, cores, monkeypatch):
-    monkeypatch.setattr("schedport_solvers.cpsat.command._SHORTEST_TURN", 0.01)
+    monkeypatch.setattr("schedport_solvers.cpsat.search._SHORTEST_TURN", 0.01)
     instance = generators.shop(3, jobs=4, machines=3, flexible=True, weighted=True)
     with_lns, without = (solve(instance, flag, f"--cores={cores}") for flag in ("--lns", "--no-lns"))
     assert with_lns.status == without.status == "OPTIMUM FOUND"

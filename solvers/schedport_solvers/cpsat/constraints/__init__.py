@@ -21,7 +21,7 @@ def post_all(constraints: Sequence[Constraint], encoder: Encoder) -> None:
 def _slots(constraints: Sequence[Constraint], encoder: Encoder) -> set[int]:
     """Return the variables of each `allDifferent` that has precedences inside.
 
-    They are tasks of one period each, which neighbourhoods can move as they do starts.
+    They are tasks of one period each, which a first schedule can place as it does starts.
     """
     ordered = {fact.expression.pairs for fact in encoder.model.facts if len(fact.expression.pairs) == 2}
     result: set[int] = set()

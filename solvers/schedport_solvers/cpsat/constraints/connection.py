@@ -6,7 +6,7 @@ from schedport_solvers.cpsat import arithmetic
 from schedport_solvers.cpsat.affine import FALSE, Affine, Literal, constant, count, texts, truth
 from schedport_solvers.cpsat.constraints.dispatch import post
 from schedport_solvers.cpsat.encoder import Encoder
-from schedport_solvers.cpsat.model import Lookup, SatModel
+from schedport_solvers.cpsat.model import SatModel
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 
@@ -76,7 +76,6 @@ def _element(constraint: c.Element, encoder: Encoder) -> None:
         model.clause([encoder.meets(cell, constraint.condition) for cell in cells])
         return
     index = model.simple(encoder.value(constraint.index) - constraint.start_index)
-    model.lookups.append(Lookup(cells, index))
     if constraint.rank == "any" and constraint.condition.operator == "eq":
         encoder.meet(element(model, cells, index), constraint.condition)
         return

@@ -1,6 +1,6 @@
 """What the translations of all constructs share."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from sched_model.analysis.survey import Survey
@@ -20,6 +20,13 @@ T = TypeVar("T")
 
 MOST_EXTRA_CONSTRAINTS = 150_000
 """How many constraints the encodings that grow faster than the model may add, all together."""
+
+KeptOrders = Mapping[int, list[int]]
+"""By sequence: the positions of mandatory members that the model's time lags keep in this order.
+
+The lags include the transitions between them, unless those count between neighbours only. Pairs of these
+members then need no literal, and of their arcs in a circuit only those from each to the next.
+"""
 
 
 class TooLarge(Unsupported):
@@ -71,8 +78,9 @@ class Placement(NamedTuple):
 class Context:
     """The model, and the CP-SAT model that is being made of it."""
 
-    def __init__(self, model: Model, encoder: Encoder) -> None:
+    def __init__(self, model: Model, encoder: Encoder, kept_orders: KeptOrders) -> None:
         self.model, self.encoder, self.sat = model, encoder, encoder.model
+        self.kept_orders = kept_orders
         self.survey = Survey(model)
         self.timeline = encoder.timeline
         self.leads = Leads(self.sat)

@@ -42,6 +42,8 @@ class Order:
         self.machines = [rule for rule in stated if not (rule.zero_ignored and self.instants)]
         self._neighbour_gaps = [rule.transitions for rule in self.machines if rule.transitions]
         self._gaps = [rule.transitions for rule in self.machines if rule.transitions and not rule.direct]
+        self.kept = {i: rank for rank, i in enumerate(out.kept_orders.get(sequence.number, ()))}
+        """The rank of each member among those whose order is known."""
         self._pairs: dict[tuple[int, int], Literal] = {}
 
     @property
@@ -78,6 +80,12 @@ class Order:
 
     def condition(self, i: int, j: int, neighbours: bool = False) -> Condition:
         """Return what holds exactly when `i` comes before `j`, given that both are present."""
+        if i in self.kept and j in self.kept:
+            distance = self.kept[j] - self.kept[i]
+            if distance < 0 or (neighbours and distance > 1):
+                return None
+            if not self._neighbour_gaps:
+                return ()
         if not self.machines:
             return lead(self._keys[i], 1, self._keys[j])
         in_time = lead(self.stretches[i][1], self.gap(i, j, neighbours), self.stretches[j][0])

@@ -110,12 +110,13 @@ class Setups:
             return
         pairs = ClosePairs([order.stretches[i] for i in order.possible], gaps.longest)
         size_by_types = len(gaps.rows) * len(order.possible)
-        if pairs.count > max(_FEW_PAIRS, size_by_types) and not order.instants:
+        open_pairs = min(pairs.count, len(order.possible) * (len(order.possible) - len(order.kept) + 1))
+        if open_pairs > max(_FEW_PAIRS, size_by_types) and not order.instants:
             out.spend(size_by_types, described(rule))
             _by_types(out, order, gaps)
         else:
-            out.spend(2 * pairs.count, described(rule))
-            _by_pairs(order, gaps, pairs)
+            out.spend(2 * open_pairs, described(rule))
+            _by_pairs(order, gaps, pairs, rule.direct)
 
     def _needs_circuit(self) -> bool:
         if not self._gaps.has_no_shortcut:
@@ -128,9 +129,11 @@ def _with_neighbours(out: Context) -> set[int]:
     return {each.sequence.number for each in out.model.definitions.values() if isinstance(each, Neighbour)}
 
 
-def _by_pairs(order: Order, gaps: _Gaps, pairs: ClosePairs) -> None:
+def _by_pairs(order: Order, gaps: _Gaps, pairs: ClosePairs, direct: bool) -> None:
     for first, second in pairs:
         i, j = order.possible[first], order.possible[second]
+        if i in order.kept and j in order.kept and not (direct and abs(order.kept[i] - order.kept[j]) == 1):
+            continue
         a, b = gaps.kinds[i], gaps.kinds[j]
         # Two instants can be at one time if either way round needs no transition, and must then go that way.
         may_tie = (

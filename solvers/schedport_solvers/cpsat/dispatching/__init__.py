@@ -28,7 +28,8 @@ def preferred_literals(out: Context, cost: Affine | None) -> list[Literal]:
     modes = _balanced_modes(out, left_out=on_tours | out.survey.budgeted)
     wanted, costs = {TRUE, *modes}, dict(cost.pairs if cost else ())
     orders = [literal for table in tables_of(out) for literal in preferred_orders(table, wanted)]
-    arcs = [arc for circuit in circuits(out) for arc in preferred_arcs(circuit, wanted, costs)]
+    lags = {(before, after) for (before, _, after), delay in out.survey.delays.items() if delay >= 0}
+    arcs = [arc for circuit in circuits(out) for arc in preferred_arcs(circuit, wanted, costs, lags)]
     return [literal for literal in [*modes, *orders, *arcs] if literal not in (TRUE, FALSE)]
 
 

@@ -1,4 +1,4 @@
-"""A first tour for each sequence of a circuit, by cheapest insertion within the windows.
+"""A first tour for each sequence of a circuit, by cheapest insertion within the windows and the time lags.
 
 The most urgent activity goes first, to the place where it adds the least cost and transition time.
 """
@@ -15,12 +15,15 @@ from schedport_solvers.cpsat.constructs.successions import Circuit
 Stop = int | None
 """A position in the sequence, or None for the depot."""
 
+Lags = set[tuple[int, int]]
+"""Pairs of intervals, of which the second cannot start before the first."""
+
 
 class _Tour:
     """`_ready` has the earliest end of each stop, and `_due` its latest start."""
 
-    def __init__(self, circuit: Circuit, order: Order, costs: Mapping[Literal, int]) -> None:
-        self._circuit, self.order, self._costs = circuit, order, costs
+    def __init__(self, circuit: Circuit, order: Order, costs: Mapping[Literal, int], lags: Lags) -> None:
+        self._circuit, self.order, self._costs, self._lags = circuit, order, costs, lags
         self._stops: list[Stop] = [None, None]
         self._ready, self._due = [0, 0], [NEVER, NEVER]
 
@@ -43,13 +46,26 @@ class _Tour:
     def offers(self, new: int) -> Iterator[tuple[int, int]]:
         """Yield the added cost and the place of each insertion that keeps all windows."""
         window = self.order.members[new].window
+        places = self._places_within_lags(new)
         for place, (tail, head) in enumerate(pairwise(self._stops), 1):
+            if place not in places:
+                continue
             begin = max(window.start[0], self._ready[place - 1] + self._gap(tail, new))
             if (
                 begin <= window.start[1]
                 and begin + window.length[0] + self._gap(new, head) <= self._due[place]
             ):
                 yield self._cost(tail, new) + self._cost(new, head) - self._cost(tail, head), place
+
+    def _places_within_lags(self, new: int) -> range:
+        """Return the places that keep the lags between the new stop and those of the tour."""
+        members, first, last = self.order.sequence.intervals, 1, len(self._stops) - 1
+        for place, stop in enumerate(self._stops if self._lags else ()):
+            if stop is not None and (members[stop], members[new]) in self._lags:
+                first = place + 1
+            elif stop is not None and (members[new], members[stop]) in self._lags:
+                last = min(last, place)
+        return range(first, last + 1)
 
     def insert(self, new: int, place: int) -> None:
         stops = self._stops
@@ -64,12 +80,14 @@ class _Tour:
             self._due[k] = min(window.start[1], latest_end - window.length[0])
 
 
-def preferred_arcs(circuit: Circuit, wanted: set[Literal], costs: Mapping[Literal, int]) -> list[Literal]:
+def preferred_arcs(
+    circuit: Circuit, wanted: set[Literal], costs: Mapping[Literal, int], lags: Lags
+) -> list[Literal]:
     """Return the arcs of the tours, and then all others, for where a constraint that they ignore breaks them.
 
     A sequence with a circuit of its own is given only the members whose presence is `wanted`.
     """
-    tours = [_Tour(circuit, order, costs) for order in circuit.orders]
+    tours = [_Tour(circuit, order, costs, lags) for order in circuit.orders]
     seats: dict[int | None, list[tuple[_Tour, int]]] = defaultdict(list)
     for tour in tours:
         for i in tour.order.possible:

@@ -53,6 +53,12 @@ class Timeline:
     def has_resources(self) -> bool:
         return bool(self.machines or self.cumulatives or self._other_cumulatives)
 
+    def start_variables(self) -> list[int]:
+        """Return those of the resources' tasks, or without any, all that are known to be starts."""
+        tasks = [task for machine in self.machines for task in machine]
+        tasks += [task for demands, _ in self.cumulatives for task, _ in demands]
+        return sorted({task.start.pairs[0][0] for task in tasks if task.start.pairs} or self.model.starts)
+
     def least(self, cost: Affine) -> int:
         lows = {index: self.model.domains[index][0][0] for index in self.floors}
         gains = [w * max(self.floors[x] - lows[x], 0) for x, w in cost.pairs if w > 0 and x in self.floors]
@@ -79,7 +85,7 @@ class Timeline:
     def no_overlap(self, tasks: Sequence[Task], is_resource: bool = True) -> None:
         """Of each two present tasks, one ends before the other starts, even when a length is 0.
 
-        A constraint that only serves an encoding is no resource: bounds and neighbourhoods pass it over.
+        A constraint that only serves an encoding is no resource: the bounds pass it over.
         """
         tasks = [task for task in tasks if task.present != FALSE]
         if len(tasks) > 1:
