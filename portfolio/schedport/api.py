@@ -1,11 +1,16 @@
-"""`schedport.solve`: the `run` command, from Python."""
+"""`schedport.solve` and `schedport.check`: the commands `run` and `check`, from Python."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schedport.result import Result
+
+if TYPE_CHECKING:
+    from schedport.plans.verdict import Verdict
 
 
 def solve(
@@ -27,7 +32,10 @@ def solve(
     out: str | Path | None = None,
     gantt: str | Path | None = None,
     csv: str | Path | None = None,
+    table: str | Path | None = None,
     start_from: Result | str | Path | None = None,
+    freeze_before: date | str | int | None = None,
+    stay_close: bool = False,
     model_args: Sequence[str] = (),
 ) -> Result:
     """Solve a script, an XCSP3 file or a family, with the options of `schedport run`.
@@ -39,7 +47,7 @@ def solve(
     # Imported here so that a plugin's `import schedport.plugin` stays light and free of cycles.
     from schedport.compiling.source import resolve_source
     from schedport.keeping import Files
-    from schedport.session import run
+    from schedport.session import replan_request, run
     from schedport.settings import load_settings
     from schedport.supervision.clock import Clock
 
@@ -57,9 +65,36 @@ def solve(
         all=all,
     )
     source = resolve_source(model, data, variant, tuple(model_args))
-    files = Files(*(None if path is None else Path(path) for path in (out, gantt, csv)))
-    earlier = Result.load(start_from) if isinstance(start_from, str | Path) else start_from
+    files = Files(*(None if path is None else Path(path) for path in (out, gantt, csv, table)))
+    earlier = replan_request(start_from, freeze_before, stay_close)
     finished = run(source, settings, Clock(settings.time_limit), files, earlier)
     if source.kind == "posted":
         import_module("sched_core.export").store_solution(dict(finished.best or {}))
     return replace(finished.result, chart=finished.chart)
+
+
+def check(
+    model: str | Path | None,
+    plan: Result | str | Path,
+    *,
+    data: str | Path | None = None,
+    variant: str | None = None,
+    time_limit: float | None = None,
+    model_args: Sequence[str] = (),
+) -> "Verdict":
+    """Check a plan's table or a result against a model, which is as for `solve`.
+
+    The verdict is `valid` with the `kpis`, or lists what is `broken`. Raises `InputError` for a bad model,
+    or a plan that cannot be understood.
+    """
+    from schedport.compiling.source import resolve_source
+    from schedport.plans.checking import check_plan
+    from schedport.plans.drafting import Plan
+    from schedport.session import scratch_folder
+    from schedport.settings import load_settings
+    from schedport.supervision.clock import Clock
+
+    settings = load_settings(None, time_limit=time_limit)
+    source, clock = resolve_source(model, data, variant, tuple(model_args)), Clock(settings.time_limit)
+    with clock.catching_signals(), scratch_folder() as scratch:
+        return check_plan(source, Plan.of(plan), settings, clock, scratch)

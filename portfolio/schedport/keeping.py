@@ -36,22 +36,28 @@ class Files:
     out: Path | None = None
     gantt: Path | None = None
     csv: Path | None = None
+    table: Path | None = None
 
 
 class Keeper:
     """Writes the files of one run. `disk_full` is the first full disk that the run has met."""
 
-    def __init__(self, files: Files, source: ModelSource, known_solvers: Iterable[str]) -> None:
-        """Raises `InputError` when one of the files could not be written, or would replace an input."""
+    def __init__(
+        self, files: Files, source: ModelSource, known_solvers: Iterable[str], plan_table: str | None = None
+    ) -> None:
+        """Raises `InputError` when one of the files could not be written, or would replace an input.
+
+        `plan_table` is an input too: it may hold a planner's edits and notes, which a new table would lose.
+        """
         self.files = files
         self.disk_full: DiskFull | None = None
-        self._source, self._inputs = source, [source.name, source.data]
+        self._source, self._inputs = source, [source.name, *source.data_files, plan_table]
         self._known_solvers = list(known_solvers)
         self._cleared = False
         self._check()
 
     def _check(self) -> None:
-        out, gantt, csv = self.files.out, self.files.gantt, self.files.csv
+        out, gantt, csv, table = self.files.out, self.files.gantt, self.files.csv, self.files.table
         if out:
             with reporting_failure(out, "create the folder"):
                 out.mkdir(parents=True, exist_ok=True)
@@ -64,7 +70,13 @@ class Keeper:
             check_chart_path(gantt)
         if csv:
             check_writable(csv)
-        for path in filter(None, (gantt, csv, out and out / RESULT)):
+        if table:
+            from schedport.tasks.table import check_table_path
+
+            check_table_path(table)
+            if csv and csv.resolve() == table.resolve():
+                raise InputError(f"{table}: --csv and --table name the same file")
+        for path in filter(None, (gantt, csv, table, out and out / RESULT)):
             check_not_input(path, self._inputs)
 
     def clear_earlier_run(self) -> None:
@@ -74,7 +86,8 @@ class Keeper:
             return
         self._cleared = True
         # The folder may hold the user's own files too, so only the names that a run writes are removed.
-        named = [path for path in (self.files.gantt, self.files.csv) if path and _lies_in(path, out)]
+        asked_for = (self.files.gantt, self.files.csv, self.files.table)
+        named = [path for path in asked_for if path and _lies_in(path, out)]
         results = [path.resolve() for path in (out / RESULT, *named)]  # a link stays, to be written through
         logs = [log_file(out, name) for name in (*self._known_solvers, *_solvers_in(out / RESULT))]
         for path in (*results, *logs, out / INSTANCE, out / COMPRESSED_INSTANCE):
@@ -114,6 +127,7 @@ class Keeper:
         attempt(lambda: self.keep_result(run.result))
         warnings_kept = len(run.result.warnings)
         attempt(lambda: _write_csv(run, self.files.csv))
+        attempt(lambda: _write_table(run, self.files.table))
         attempt(lambda: _write_chart(run, self.files.gantt))
         if len(run.result.warnings) > warnings_kept:
             attempt(lambda: self.keep_result(run.result))
@@ -143,3 +157,14 @@ def _write_csv(run: Run, path: Path | None) -> None:
         from schedport.spreadsheet import write_schedule
 
         write_schedule(run.result, path)
+
+
+def _write_table(run: Run, path: Path | None) -> None:
+    if path:
+        from schedport.tasks.table import write_table
+
+        if run.result.values and not run.result.intervals:
+            run.result.warnings.append(
+                f"{path} is empty, as the model has no intervals; --csv lists variables"
+            )
+        write_table(run.result.tasks, run.result.timescale, path)

@@ -7,29 +7,13 @@ from pathlib import Path
 
 from schedport.checkpoints import Checkpoints
 from schedport.disk import DiskFull, writing_to
-from schedport.errors import InputError
 from schedport.keeping import Keeper
 from schedport.kept_instance import KeptInstance
 from schedport.race.full_disk import DiskWatch
 from schedport.race.outcome import result_of
 from schedport.race.race import Race
-from schedport.registry import Backend, Registry
+from schedport.registry import Backend
 from schedport.result import Result
-
-
-def start_from(race: Race, earlier: Result, registry: Registry) -> list[str]:
-    """Put the earlier schedule, adapted to this model, into the ledger. Return any warning."""
-    from schedport.replanning import adapt
-
-    if race.settings.all:
-        raise InputError("--all lists every solution, so it takes no --start-from")
-    values = adapt(
-        earlier, race.problem, registry.installed("ortools"), race.settings, race.clock, race.scratch
-    )
-    if values is None:
-        return ["the earlier schedule could not be adapted to this model, so the search started afresh"]
-    race.ledger.submit("start-from", values, race.clock.elapsed)
-    return []
 
 
 def run_race(

@@ -1,141 +1,128 @@
-"""Turn an earlier result into a checked solution of a model that may have changed since.
+"""A run that starts from an earlier plan: what it adds to the model, its first solution, and its summary."""
 
-The earlier schedule is taken as it is if it still fits. Otherwise a solver gets ever looser versions of the
-model: with the same times, with the same order on each resource, and at last asking for the least change.
-"""
-
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 
-from sched_model.constructs.grouping import Alternative
-from sched_model.constructs.levels import LevelLimit
-from sched_model.constructs.sequences import Disjunctive
-from sched_model.constructs.timing import TimeLag
 from sched_model.model import Model
-from sched_model.names import field_name
+from sched_model.storage import save_model
+from sched_model.wording import time_words
 from schedport.compiling.problem import Problem
-from schedport.errors import InputError
-from schedport.race.derived import race_derived
-from schedport.registry import Backend
-from schedport.result import Interval, Result
-from schedport.settings import Settings
-from schedport.supervision.clock import Clock
-from schedport_xcsp.constraints import Constraint, Cumulative, Intension, NoOverlap
-from schedport_xcsp.instance import Objective, Values
-from schedport_xcsp.terms import Term, op
+from schedport.errors import InputError, inside
+from schedport.plans import holding
+from schedport.plans.breaches import Breach, find_breaches
+from schedport.plans.changes import changes_from
+from schedport.plans.drafting import Plan
+from schedport.plans.repairing import adapt
+from schedport.plans.times import typed_time
+from schedport.plans.unknowns import Unknowns
+from schedport.race.race import Race
+from schedport.registry import Registry
+from schedport.result import Result, Status
+from schedport.tasks.listing import list_tasks
 
-# Each way of adapting the schedule gets this share of the time that is left, within these bounds.
-_SHARE, _LEAST_SECONDS, _MOST_SECONDS = 0.15, 3.0, 10.0
+_MOST_CAUSES = 3
 
 
-@dataclass
-class _Earlier:
-    """What the earlier result says of this model. `spans` has the present intervals, by number."""
+@dataclass(frozen=True)
+class Replan:
+    """What the user asked for."""
 
-    spans: dict[int, Interval] = field(default_factory=dict)
-    presences: dict[str, int] = field(default_factory=dict)
-    variables: dict[str, int] = field(default_factory=dict)
-    has_intervals: bool = False
-
-    def solution(self) -> dict[str, int]:
-        values = self.variables | self.presences
-        for x, span in self.spans.items():
-            values[field_name(x, "start")], values[field_name(x, "end")] = span.start, span.end
-        return values
+    plan: Plan
+    freeze_before: str | int | date | None = None
+    stay_close: bool = False
 
     @property
-    def wanted_variables(self) -> dict[str, int]:
-        """With intervals, the user's variables mostly follow from them, and may have to change."""
-        return {} if self.has_intervals else self.variables
+    def table_file(self) -> str | None:
+        return None if isinstance(self.plan.content, Result) else self.plan.place
+
+    def against(self, problem: Problem, scratch: Path) -> "Replanning":
+        """Raises `InputError`."""
+        return Replanning(self, problem, scratch)
 
 
-def adapt(
-    earlier: Result, problem: Problem, repairer: Backend, settings: Settings, clock: Clock, scratch: Path
-) -> Values | None:
-    """Return the solution that keeps most of the earlier schedule, or None when none was found in time.
+class Replanning:
+    """`problem` is the one to solve, with the frozen work and the goal of staying close."""
 
-    Raises `InputError` when the two have no name in common.
-    """
-    known, model = _matched(earlier, problem), problem.model
-    if _keeps_horizon(known, model) and not problem.judge(known.solution()).violation:
-        return known.solution()
-    if model.horizon.kind == "proved":  # the proof is for the user's model, and not for those derived from it
-        model = replace(model, horizon=replace(model.horizon, kind="assumed"))
-    for derived in _ever_looser(model, known):
-        seconds = min(max(_SHARE * clock.remaining, _LEAST_SECONDS), _MOST_SECONDS, clock.remaining / 2)
-        best = race_derived(derived, [repairer], settings, clock.portion(seconds), scratch).ledger.best
-        if best is not None or clock.over:
-            return None if best is None else dict(best)  # the values alone, with no trace of their race
-    return None
+    def __init__(self, request: Replan, problem: Problem, scratch: Path) -> None:
+        self._request, model = request, problem.model
+        self._draft = draft = request.plan.draft(model)
+        if not (draft.places or draft.variables):
+            strangers = "".join(f"\n{complaint}" for complaint in list(draft.unknown.values())[:1])
+            raise InputError(
+                f"{request.plan.place} has no interval or variable in common with this model{strangers}"
+            )
+        self._repairs: list[str] = []
+        self._freeze_time: int | None = None
+        self._frozen: set[str] = set()
+        self.problem = problem
+        if (held := self._held(model)) is not model:
+            save_model(held, path := scratch / "replanned.json")
+            self.problem = Problem(path, held)
 
+    def _held(self, model: Model) -> Model:
+        """Return the model that the options ask for."""
+        request, draft = self._request, self._draft
+        if (request.freeze_before is not None or request.stay_close) and not draft.rows:
+            raise InputError("--freeze-before and --stay-close need a plan and a model with intervals")
+        if request.freeze_before is not None:
+            with inside("--freeze-before"):
+                self._freeze_time = typed_time(request.freeze_before, model.timescale)
+                model = holding.frozen(draft, self._freeze_time)
+            self._frozen = set(map(draft.structure.name, holding.frozen_tasks(draft, self._freeze_time)))
+        if request.stay_close:
+            model = holding.staying_close(model, draft)
+        if request.stay_close or holding.passes_horizon(draft):
+            model = holding.with_room_for(model, draft)
+        return model
 
-def _matched(result: Result, problem: Problem) -> _Earlier:
-    model, earlier = problem.model, _Earlier()
-    for interval in model.intervals:
-        if interval.name not in result.intervals:
-            continue
-        earlier.has_intervals, span = True, result.intervals[interval.name]
-        if interval.optional:
-            earlier.presences[field_name(interval.number, "present")] = int(span is not None)
-        if span:
-            earlier.spans[interval.number] = span
-    symbols = {symbol: number for number, symbol in enumerate(model.symbols)}
-    for name in filter(result.values.__contains__, problem.own_variables):
-        value = result.values[name]
-        earlier.variables[name] = value if isinstance(value, int) else symbols.get(value, -1)
-    if not (earlier.has_intervals or earlier.variables):
-        raise InputError("the result to start from has no interval or variable in common with this model")
-    return earlier
-
-
-def _keeps_horizon(earlier: _Earlier, model: Model) -> bool:
-    """The checker ignores an inferred horizon, but no solver could start from a schedule that passes it."""
-    late = (x for x, span in earlier.spans.items() if span.end > model.horizon.latest_end(x))
-    return not any((window := model.intervals[x].window()) and window.is_open for x in late)
-
-
-def _ever_looser(model: Model, earlier: _Earlier) -> Iterator[Model]:
-    def requiring(constraints: Iterable[Constraint]) -> Model:
-        return replace(model, constraints=(*model.constraints, *constraints))
-
-    starts = {field_name(x, "start"): span.start for x, span in earlier.spans.items()}
-    yield requiring(_equations(earlier.presences | starts | earlier.wanted_variables))
-    if order := [*_same_interval_order(model, earlier), *_same_plain_order(model, earlier.wanted_variables)]:
-        yield requiring([*_equations(earlier.presences), *order])
-    if shifts := tuple(_shifts(model, earlier)):
-        yield replace(model, objective=Objective(True, "sum", shifts, (1,) * len(shifts)))
-
-
-def _equations(values: Values) -> Iterator[Constraint]:
-    return (Intension(op("eq", name, value)) for name, value in values.items())
-
-
-def _same_interval_order(model: Model, earlier: _Earlier) -> Iterator[Constraint]:
-    resources = [rule.sequence.intervals for rule in model.rules(Disjunctive)]
-    for profile in {id(rule.profile): rule.profile for rule in model.rules(LevelLimit)}.values():
-        resources.append(tuple(profile.intervals()))
-    for users in resources:
-        in_order = sorted(
-            earlier.spans.keys() & users, key=lambda x: (earlier.spans[x].start, earlier.spans[x].end)
+    def start(self, race: Race, registry: Registry) -> list[str]:
+        """Put the earlier plan, adapted to this model, into the ledger. Return any warnings."""
+        if race.settings.all:
+            raise InputError("--all lists every solution, so it takes no --start-from")
+        draft, plan = self._draft, self._request.plan
+        is_table = self._request.table_file is not None
+        warnings = [
+            *plan.warnings,
+            *(f"{each} The row is ignored" for each in draft.unknown.values() if is_table),
+        ]
+        values = adapt(
+            draft, self.problem, registry.installed("ortools"), race.settings, race.clock, race.scratch
         )
-        yield from (TimeLag(a, b, "start", "start") for a, b in pairwise(in_order))
+        if values is None:
+            self._repairs = [str(breach) for breach in self._breaches()]
+            return [
+                *warnings,
+                "the earlier schedule could not be adapted to this model, so the search started afresh",
+            ]
+        race.ledger.submit("start-from", values, race.clock.elapsed)
+        if changes_from(draft, list_tasks(draft.model, values)).moved:
+            reasons = [str(breach) for breach in self._breaches()]
+            self._repairs = reasons or [
+                "its tasks could not all keep their times beside the rest of the model"
+            ]
+        elif not draft.rows and any(values[name] != value for name, value in draft.variables.items()):
+            self._repairs = ["its values do not fit the model"]
+        if self._repairs and is_table:
+            more = f" (and {len(self._repairs) - 1} more)" if len(self._repairs) > 1 else ""
+            warnings.append(f"{plan.place} had to be repaired: {self._repairs[0]}{more}")
+        return warnings
 
+    def finish(self, result: Result) -> Result:
+        """Add what moved, or else why a frozen model has no solution."""
+        if result.status is Status.UNSAT and self._freeze_time is not None:
+            return replace(result, warnings=[*result.warnings, self._frozen_unsat(self._freeze_time)])
+        if result.status not in (Status.SAT, Status.OPTIMUM):
+            return result
+        changes = changes_from(self._draft, result.tasks)
+        return replace(result, changes=replace(changes, repairs=self._repairs, frozen=len(self._frozen)))
 
-def _same_plain_order(model: Model, times: Values) -> Iterator[Constraint]:
-    for resource in model.constraints:
-        if isinstance(resource, NoOverlap | Cumulative):
-            starts = [origin for origin in resource.origins if isinstance(origin, str) and origin in times]
-            yield from (Intension(op("le", a, b)) for a, b in pairwise(sorted(starts, key=times.__getitem__)))
+    def _frozen_unsat(self, time: int) -> str:
+        """A statement that frozen tasks alone break is a sure cause."""
+        claim = f"UNSAT is for the model with the work before {time_words(time, self._draft.model)} frozen"
+        causes = [each for each in self._breaches() if each.tasks and self._frozen.issuperset(each.tasks)]
+        return "; ".join([claim, *map(str, causes[:_MOST_CAUSES])])
 
-
-def _shifts(model: Model, earlier: _Earlier) -> Iterator[Term]:
-    """Yield how far each thing has moved. The members of an alternative move with their main."""
-    members = {x for rule in model.rules(Alternative) if rule.main in earlier.spans for x in rule.members}
-    for x, span in earlier.spans.items():
-        if x not in members:
-            interval, shift = model.intervals[x], op("dist", field_name(x, "start"), span.start)
-            yield op("if", interval.presence, shift, 0) if interval.optional else shift
-    for name, value in (earlier.presences | earlier.wanted_variables).items():
-        yield op("dist", name, value)
+    def _breaches(self) -> list[Breach]:
+        """Return what the earlier plan breaks in today's model, as far as that shows without a solver."""
+        return find_breaches(self._draft, self._draft.solution(), Unknowns.of(self._draft))

@@ -9,6 +9,7 @@ from typing import Any
 from sched_model.timescale import Timescale
 from schedport.errors import InputError
 from schedport.gantt.chart import Chart
+from schedport.tasks.rows import Changes, PlannedTask
 from schedport.textfiles import read_text
 
 FORMAT = 1
@@ -94,14 +95,33 @@ class Result:
     kpis: dict[str, int] = field(default_factory=dict)
     timescale: Timescale | None = None
     """What the times stand for, if the model has dates."""
+    tasks: list[PlannedTask] = field(default_factory=list)
+    """The schedule as a planner sees it: the rows of `--table`."""
+    changes: Changes | None = None
+    """What differs from the plan that the run started from, if it had one."""
 
     def _repr_html_(self) -> str:
         from schedport.gantt.notebook import result_html
 
         return result_html(self.to_dict(), self.chart or Chart.from_intervals(self.intervals))
 
+    def to_dataframe(self) -> Any:
+        """Return the rows of `--table` as a pandas DataFrame, with dates if the model has a timescale."""
+        from schedport.tasks.table import data_frame
+
+        return data_frame(self.tasks or self._intervals_as_tasks(), self.timescale)
+
+    def _intervals_as_tasks(self) -> list[PlannedTask]:
+        """An older result has no `tasks`, and knows neither alternatives nor machines."""
+        spans = self.intervals.items()
+        return [
+            PlannedTask(name, None, span.start, span.end) if span else PlannedTask(name)
+            for name, span in spans
+        ]
+
     def to_dict(self) -> dict[str, Any]:
-        fields = {"format": FORMAT, **asdict(replace(self, chart=None))}
+        fields = {"format": FORMAT, **asdict(replace(self, chart=None, tasks=[]))}
+        fields["tasks"] = [dict(vars(row)) for row in self.tasks]  # `asdict` is slow on many rows
         del fields["chart"]
         if self.solutions is None:
             del fields["solutions"]
@@ -121,6 +141,8 @@ class Result:
         known["solvers"] = [SolverReport(**{**each, "status": Status(each["status"])}) for each in reports]
         known["trace"] = [TracePoint(**point) for point in fields.get("trace", [])]
         known["timescale"] = fields.get("timescale") and Timescale(**fields["timescale"])
+        known["tasks"] = [PlannedTask(**row) for row in fields.get("tasks", [])]
+        known["changes"] = fields.get("changes") and Changes.from_dict(fields["changes"])
         if "solutions" in fields:
             known["solutions"] = [Solution(_intervals(each), each["values"]) for each in fields["solutions"]]
         return cls(**known)

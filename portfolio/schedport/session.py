@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +23,7 @@ from schedport_xcsp.errors import Unsupported
 
 if TYPE_CHECKING:
     from schedport.race.race import Race
+    from schedport.replanning import Replan
 
 
 @contextmanager
@@ -35,12 +37,28 @@ def scratch_folder() -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def replan_request(
+    start_from: Result | str | Path | None, freeze_before: date | str | int | None, stay_close: bool
+) -> "Replan | None":
+    """Read the plan that a run is to start from, if it has one. Raises `InputError`."""
+    if start_from is None:
+        if freeze_before is not None or stay_close:
+            raise InputError(
+                "--freeze-before and --stay-close need the earlier plan: give it to --start-from"
+            )
+        return None
+    from schedport.plans.drafting import Plan
+    from schedport.replanning import Replan
+
+    return Replan(Plan.of(start_from), freeze_before, stay_close)
+
+
 def run(
     source: ModelSource,
     settings: Settings,
     clock: Clock,
     files: Files = Files(),  # noqa: B008 (it is immutable)
-    start_from: Result | None = None,
+    start_from: "Replan | None" = None,
     on_tick: Callable[["Race"], None] = lambda race: None,
 ) -> Run:
     """Raises `InputError`, which is a `DiskFull` if the disk filled up before there was an answer.
@@ -49,7 +67,7 @@ def run(
     """
     registry = Registry(settings.solver)
     line_up = _line_up(registry, settings)
-    keeper = Keeper(files, source, registry.backends)
+    keeper = Keeper(files, source, registry.backends, start_from.table_file if start_from else None)
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
             problem = compile_model(source, settings.encoding, scratch, clock, meanwhile=_load_racing)
@@ -64,9 +82,11 @@ def run(
         from schedport import racing
         from schedport.race.race import Race
 
-        race = Race(problem, settings, clock, scratch, files.out)
-        warnings = registry.problems + (racing.start_from(race, start_from, registry) if start_from else [])
+        replanning = start_from.against(problem, scratch) if start_from else None
+        race = Race(replanning.problem if replanning else problem, settings, clock, scratch, files.out)
+        warnings = registry.problems + (replanning.start(race, registry) if replanning else [])
         result = racing.run_race(race, line_up, keeper, warnings, on_tick)
+        result = replanning.finish(result) if replanning else result
         return _kept(Run(result, source.title, problem, race.ledger.best), keeper)
 
 

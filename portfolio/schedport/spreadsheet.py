@@ -1,11 +1,10 @@
 """CSV files that a spreadsheet opens as they were meant."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from sched_tables.writing import quoted_csv
 from schedport.outputs import write_file
 from schedport.result import Result, Solution
 
@@ -25,11 +24,7 @@ def write_csv(path: str | Path, rows: Iterable[Sequence[object]]) -> None:
     Numbers stay numbers and None is an empty cell. Text that a spreadsheet would run or alter gets a
     leading apostrophe.
     """
-    text = io.StringIO()
-    # Quoting all text keeps it in one cell also where a semicolon or a tab separates cells.
-    csv.writer(text, quoting=csv.QUOTE_NONNUMERIC).writerows([_cell(each) for each in row] for row in rows)
-    # Without the byte-order mark, Excel reads UTF-8 in the local code page.
-    write_file(path, text.getvalue().encode("utf-8-sig", errors="replace"))
+    write_file(path, quoted_csv([[_cell(each) for each in row] for row in rows]))
 
 
 def _cell(value: object) -> object:

@@ -1,4 +1,7 @@
-"""Build the model of one JSON request, and reach its goal: `export` it, or `explain` its infeasibility.
+"""Build the model of one JSON request, and reach its goal.
+
+That is to `export` the model, to `trace` it, which exports it with the line of every statement, or to
+`explain` its infeasibility.
 
 The products are left in the request's folder, or else `error.txt` for the user.
 """
@@ -20,7 +23,7 @@ from schedport_models import example_file
 def main(request: dict[str, Any]) -> NoReturn:
     def load_language() -> None:
         import_module("sched_core")
-        if request["goal"] == "explain":
+        if request["goal"] != "export":
             import_module("sched_core.export").record_origins()
 
     def finish() -> NoReturn:
@@ -76,7 +79,13 @@ def _reach_goal(request: dict[str, Any]) -> None:
     if request["goal"] == "export":
         import_module("sched_core.export").export_model(folder)
         return
-    from sched_model.storage import load_model
+    from sched_model.storage import load_model, save_model
+
+    if request["goal"] == "trace":
+        model = import_module("sched_core.export").current_model(grouped=False)
+        with import_module("sched_core.bridge.membership").plain_operators():
+            save_model(model, folder / "model.json")
+        return
     from schedport.explaining.premises import Premises
     from schedport_builder.conflicts import search_conflict
 

@@ -1,4 +1,4 @@
-"""The line of each of PyCSP3's own constraints. Noting it slows building, so only `explain` asks."""
+"""The line of each of PyCSP3's own constraints. Noting it slows building, so a run does not ask."""
 
 from typing import Any
 

@@ -24,6 +24,7 @@ __all__ = [
     "goal_values",
     "kpi_values",
     "objective_value",
+    "plain_fault",
     "read_schedule",
     "violations",
 ]
@@ -87,7 +88,9 @@ def _broken_statements(schedule: Schedule) -> Iterator[str]:
         if isinstance(constraint, StateRule):
             continue
         fault = (
-            rule_fault(constraint, schedule) if isinstance(constraint, Rule) else _fault(constraint, schedule)
+            rule_fault(constraint, schedule)
+            if isinstance(constraint, Rule)
+            else plain_fault(constraint, schedule)
         )
         if fault:
             yield f"{statement_text(constraint, model)} at {origin_of(constraint)} is violated: {fault}"
@@ -95,7 +98,7 @@ def _broken_statements(schedule: Schedule) -> Iterator[str]:
     objective_value(model, schedule)
 
 
-def _fault(constraint: Constraint, schedule: Schedule) -> str | None:
+def plain_fault(constraint: Constraint, schedule: Schedule) -> str | None:
     """Check an XCSP3 constraint."""
     if plain.holds(constraint, schedule):
         return None

@@ -19,7 +19,7 @@ INTERRUPTED = 130
 COMMANDS = {
     "run": "solve a model on a portfolio of solvers",
     "compile": "write a model as XCSP3 or MiniZinc",
-    "check": "check a solution against an XCSP3 instance",
+    "check": "check a plan against a model, or a solution against an XCSP3 instance",
     "explain": "find the constraints that make a model infeasible",
     "solvers": "list the solvers, or test them",
     "families": "list the built-in problem families",

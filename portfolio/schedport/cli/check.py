@@ -1,78 +1,61 @@
-"""Check a solution against an XCSP3 instance, and name the first constraint that it violates.
-The exit code is 0 for a valid solution, 1 for an invalid one, and 2 for bad input."""
+"""Check a plan against a model, and name every statement that it breaks.
+For an XCSP3 instance, check a solution, and name the first constraint that it violates.
+The exit code is 0 if it is valid, 1 if it is not, 2 for bad input, and 3 if that could not be decided."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from sched_draw.text import printable
+from schedport.cli import INTERRUPTED
 from schedport.errors import InputError
-from schedport.textfiles import read_text
-from schedport_xcsp.checker import find_violation, objective_value
-from schedport_xcsp.errors import FormatError, Unsupported
-from schedport_xcsp.instance import Instance
-from schedport_xcsp.reader import read_instance
-from schedport_xcsp.solution_files import Answer, read_answer
-from schedport_xcsp.solutions import completed
-from schedport_xcsp.traversal import used_variables
+from schedport_models import family_names
 
-EXAMPLE = "schedport check jobshop.xml solution.xml"
+EXAMPLE = "schedport check factory.py plan.xlsx --data orders.xlsx"
 
-INVALID = 1
+INVALID, UNDECIDED = 1, 3
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", type=Path, help="an .xml or .xml.lzma file")
-    parser.add_argument(
-        "solution",
-        metavar="SOLUTION",
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a Python script, a family's name, or an XCSP3 file")
+    add(
+        "plan",
+        metavar="PLAN",
         type=Path,
-        help="an <instantiation>, a solver's log with v lines, or the JSON result of a run on INSTANCE",
+        help="a --table or a JSON result; for XCSP3, a result, an <instantiation> or a log with v lines",
     )
+    add("--data", metavar="FILE", help="the data of a script or a family")
+    add("--variant", metavar="NAME", help="a script's variant; for a family, scheduling or classical")
+    add("--time-limit", metavar="SECONDS", type=float, help="wall time for a plan's check (default 60)")
+    add("--json", action="store_true", help="print the verdict on a plan as JSON")
 
 
 def main(args: Namespace) -> int:
-    try:
-        instance = read_instance(args.instance)
-    except (FormatError, Unsupported) as error:
-        raise InputError(str(error)) from None
-    try:
-        answer = read_answer(read_text(args.solution), instance)
-    except FormatError as error:
-        raise InputError(f"{args.solution}: {error}") from None
-    fault = _fault(instance, answer)
-    _show(f"INVALID: {fault}" if fault else _acceptance(instance, answer))
-    if answer.earlier:
-        _show(f"The file holds {answer.earlier + 1} solutions, and the last one was checked.")
-    return INVALID if fault else 0
+    is_family = args.model in family_names() and not Path(args.model).is_file()
+    if is_family or args.model.lower().endswith(".py"):
+        return _check_plan(args)
+    if args.data or args.variant or args.json:
+        raise InputError("--data, --variant and --json are for the plan of a script or a family")
+    from schedport.cli.check_xcsp3 import check_solution
+
+    return 0 if check_solution(Path(args.model), args.plan) else INVALID
 
 
-def _fault(instance: Instance, answer: Answer) -> str | None:
-    missing = [name for name in instance.variables if name not in answer.values]
-    used = used_variables(instance) if missing else set()
-    if needed := [name for name in missing if name in used]:
-        return f"no value for {_some(needed)}, which the constraints or the objective use"
-    values = completed(answer.values, instance)
-    if violation := find_violation(instance, values):
-        return violation
-    if instance.objective and answer.cost is not None:
-        objective = objective_value(instance.objective, values)
-        if objective != answer.cost:
-            return f"every constraint holds, but the objective is {objective}, not the stated {answer.cost}"
-    return None
+def _check_plan(args: Namespace) -> int:
+    from schedport.cli.options import model_source
+    from schedport.display.verdict import print_verdict
+    from schedport.plans.checking import check_plan
+    from schedport.plans.drafting import Plan
+    from schedport.session import scratch_folder
+    from schedport.settings import load_settings
+    from schedport.supervision.clock import Clock
 
-
-def _acceptance(instance: Instance, answer: Answer) -> str:
-    text = "VALID"
-    if instance.objective:
-        text += f": objective {objective_value(instance.objective, completed(answer.values, instance))}"
-    if missing := [name for name in instance.variables if name not in answer.values]:
-        text += f" (no value for {_some(missing)}, which nothing uses)"
-    return text
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
-
-
-def _show(line: str) -> None:
-    print(printable(line))
+    settings = load_settings(None, time_limit=args.time_limit)
+    source, plan, clock = model_source(args), Plan.of(args.plan), Clock.for_command(settings.time_limit)
+    with clock.catching_signals(), scratch_folder() as scratch:
+        verdict = check_plan(source, plan, settings, clock, scratch)
+    if args.json:
+        print(json.dumps(verdict.to_dict()))
+    else:
+        print_verdict(verdict)
+    return INTERRUPTED if clock.interrupted else {True: 0, False: INVALID, None: UNDECIDED}[verdict.valid]

@@ -11,8 +11,7 @@ from schedport.disk import DiskFull, writing_to
 from schedport.finished import Run
 from schedport.keeping import Files
 from schedport.outputs import discard_stdout
-from schedport.result import Result
-from schedport.session import run
+from schedport.session import replan_request, run
 from schedport.settings import load_settings
 from schedport.supervision.clock import Clock
 
@@ -58,15 +57,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print the result as JSON")
     add("--gantt", metavar="FILE", type=Path, help="draw the schedule: .png, .svg, .pdf or .html")
     add("--csv", metavar="FILE", type=Path, help="write the schedule for a spreadsheet")
-    add("--start-from", metavar="RESULT", type=Path, help="start from an earlier --json result")
+    add("--table", metavar="FILE", type=Path, help="write a row for each task: .csv or .xlsx")
+    add("--start-from", metavar="PLAN", type=Path, help="start from an earlier --table or --json result")
+    add("--freeze-before", metavar="TIME", help="pin the work of that plan that starts before this time")
+    add("--stay-close", action="store_true", help="change that plan as little as the goals allow")
     add("--out", metavar="DIR", type=Path, help="keep the instance, the logs and the result here")
 
 
 def main(args: Namespace) -> int:
     settings = load_settings(args.config, **{name: getattr(args, name) for name in _SETTINGS})
     source = model_source(args)
-    files = Files(args.out, args.gantt, args.csv)
-    earlier = Result.load(args.start_from) if args.start_from else None
+    files = Files(args.out, args.gantt, args.csv, args.table)
+    earlier = replan_request(args.start_from, args.freeze_before, args.stay_close)
     clock = Clock.for_command(settings.time_limit)
     if args.json:
         finished = run(source, settings, clock, files, earlier)

@@ -1,5 +1,6 @@
 """What the user names as a model."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -17,6 +18,11 @@ class ModelSource:
     data: str | None = None
     variant: str | None = None
     arguments: tuple[str, ...] = ()
+
+    @property
+    def data_files(self) -> list[str]:
+        """The data, and each word of it if it is a list such as `[orders.csv,machines.csv]`."""
+        return [self.data, *re.split(r"[\[\](),=]", self.data)] if self.data else []
 
     @property
     def title(self) -> str:

@@ -9,6 +9,8 @@ from rich.text import Text
 
 from sched_draw.text import printable
 
+_LONGEST_LISTING = 40
+
 
 def make_console(stderr: bool = False) -> Console:
     console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
@@ -32,3 +34,18 @@ def make_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: i
     for row in rows:
         table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
     return table
+
+
+def print_listing(
+    console: Console, headers: Sequence[str], rows: Sequence[Sequence[object]], hint: str, left: int = 1
+) -> None:
+    """A terminal gets the first rows, and a `hint` of where the others are. A pipe gets all, with tabs."""
+    if not rows:
+        return
+    console.print()
+    if not console.is_terminal:
+        print("\n".join("\t".join(str(plain(cell)) for cell in row) for row in [headers, *rows]))
+        return
+    console.print(make_table(headers, rows[:_LONGEST_LISTING], left))
+    if len(rows) > _LONGEST_LISTING:
+        console.print(plain(f"and {len(rows) - _LONGEST_LISTING} more: see {hint}", "dim"))

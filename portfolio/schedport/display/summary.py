@@ -3,11 +3,12 @@
 from rich.console import Console
 from rich.text import Text
 
-from schedport.display.console import make_console, make_table, plain
+from sched_model.timescale import Timescale
+from schedport.display.console import make_console, make_table, plain, print_listing
+from schedport.display.tasks import print_changes, print_goals, print_tasks
 from schedport.finished import Run
 from schedport.result import NOT_NEEDED, Result, Solution, Status
 
-_LONGEST_LISTING = 40
 _STYLES = {Status.OPTIMUM: "bold green", Status.SAT: "bold cyan", Status.UNSAT: "bold yellow"}
 
 
@@ -33,6 +34,7 @@ def print_result(run: Run) -> None:
             )
     console.print()
     console.print(_verdict(result))
+    print_goals(console, result.objectives, result.kpis)
     for warning in result.warnings:
         console.print(plain(f"warning: {warning}", "yellow"))
     if result.solutions is None:
@@ -41,10 +43,13 @@ def print_result(run: Run) -> None:
 
             console.print()
             console.print(terminal_chart(run.chart, min(console.width, 120)))
-        _print_solution(console, Solution(result.intervals, result.values))
+        print_tasks(console, result.tasks, result.timescale)
+        _print_variables(console, result.values)
+    if result.changes:
+        print_changes(console, result.changes, result.timescale)
     for number, solution in enumerate(result.solutions or [], start=1):
         console.print(plain(f"solution {number}", "bold"), new_line_start=True)
-        _print_solution(console, solution)
+        _print_solution(console, solution, result.timescale)
 
 
 def _verdict(result: Result) -> Text:
@@ -70,21 +75,17 @@ def _verdict(result: Result) -> Text:
     )
 
 
-def _print_solution(console: Console, solution: Solution) -> None:
-    present = [(name, span.start, span.end) for name, span in solution.intervals.items() if span]
-    _print_listing(console, ["interval", "start", "end"], sorted(present, key=lambda row: row[1:]))
-    if absent := len(solution.intervals) - len(present):
+def _print_solution(console: Console, solution: Solution, timescale: Timescale | None) -> None:
+    """Print one of the solutions of `--all`, which may differ from the next in any interval."""
+    when = timescale.text if timescale else str
+    spans = [(name, span) for name, span in solution.intervals.items() if span]
+    spans.sort(key=lambda pair: (pair[1].start, pair[1].end))
+    rows = [(name, when(span.start), when(span.end)) for name, span in spans]
+    print_listing(console, ["interval", "start", "end"], rows, hint="--csv or --json")
+    if absent := len(solution.intervals) - len(rows):
         console.print(plain(f"{absent} absent", "dim"))
-    _print_listing(console, ["variable", "value"], list(solution.values.items()))
+    _print_variables(console, solution.values)
 
 
-def _print_listing(console: Console, headers: list[str], rows: list[tuple[object, ...]]) -> None:
-    if not rows:
-        return
-    console.print()
-    if not console.is_terminal:
-        print("\n".join("\t".join(str(plain(cell)) for cell in row) for row in [tuple(headers), *rows]))
-        return
-    console.print(make_table(headers, rows[:_LONGEST_LISTING]))
-    if len(rows) > _LONGEST_LISTING:
-        console.print(plain(f"and {len(rows) - _LONGEST_LISTING} more: see --csv or --json", "dim"))
+def _print_variables(console: Console, values: dict[str, int | str]) -> None:
+    print_listing(console, ["variable", "value"], list(values.items()), hint="--csv or --json")

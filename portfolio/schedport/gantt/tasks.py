@@ -49,6 +49,14 @@ def _machines(model: Model) -> list[_Machine]:
     return machines
 
 
+def numbered_machines(model: Model) -> list[tuple[int, _Machine]]:
+    """Return the machines that a chart or a plan shows. One without a name is called by its number."""
+    machines = list(enumerate(_machines(model)))
+    if sum(len(machine.tasks) <= 2 for _, machine in machines) > _MOST_PAIRS:
+        return [(at, machine) for at, machine in machines if len(machine.tasks) > 2 or machine.name]
+    return machines
+
+
 class TaskRows:
     """A member of an alternative is drawn under the name of its main.
 
@@ -68,9 +76,7 @@ class TaskRows:
                 self._chosen[root].append(x)
 
     def rows(self) -> Iterator[Row]:
-        machines = list(enumerate(_machines(self._model)))
-        if sum(len(machine.tasks) <= 2 for _, machine in machines) > _MOST_PAIRS:
-            machines = [(at, machine) for at, machine in machines if len(machine.tasks) > 2 or machine.name]
+        machines = numbered_machines(self._model)
         rows = [self._machine_row(position, machine) for position, machine in machines]
         yield from rows
         placed = {(bar.start, bar.end, bar.label) for row in rows for bar in row.bars}

@@ -5,6 +5,7 @@ from math import inf
 from schedport.race.forms import Form
 from schedport.race.race import Race
 from schedport.result import Result, Solution, Status
+from schedport.tasks.listing import list_tasks
 
 _FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
 
@@ -39,6 +40,7 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         constraint_count=constraint_count,
         interrupted=race.clock.interrupted,
         timescale=problem.model.timescale,
+        tasks=[] if ledger.best is None else list_tasks(problem.model, ledger.best),
     )
 
 

@@ -1,0 +1,1 @@
+"""A schedule as a planner sees it: one row for each task, with its resource and its times."""
