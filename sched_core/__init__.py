@@ -99,6 +99,9 @@ from sched_core.functions.state_functions import (
     requires_state,
     sets_state,
 )
+from sched_core.goals.kpis import kpi
+from sched_core.goals.lateness import count_late, earliness, tardiness
+from sched_core.goals.ranking import lexicographic
 from sched_core.recording import set_encoding, set_horizon
 from sched_core.values import (
     IntervalValue,
@@ -156,11 +159,13 @@ __all__ = [
     "before",
     "chain",
     "clear",
+    "count_late",
     "count_present",
     "cumul_range",
     "deadline",
     "disjunctive",
     "earliest_start",
+    "earliness",
     "element",
     "element2d",
     "end_at_end",
@@ -182,11 +187,13 @@ __all__ = [
     "height_at_start",
     "if_present_then",
     "interval_value",
+    "kpi",
     "last",
     "latest_end",
     "length_of",
     "length_of_next",
     "length_of_prev",
+    "lexicographic",
     "load_table",
     "makespan",
     "model_statistics",
@@ -230,6 +237,7 @@ __all__ = [
     "step_at_start",
     "strict_chain",
     "synchronize",
+    "tardiness",
     "time_window",
     "type_of_next",
     "type_of_prev",

@@ -55,11 +55,17 @@ def completed(stated: Model) -> Model:
         objective_origin=recording.journal.objective_origin or Origin(),
         horizon=recording.horizon,
         encoding=recording.encoding,
+        later_goals=recording.later_goals if stated.objective else (),
+        kpis=dict(recording.kpis),
+        due_dates=dict(recording.due_dates),
     )
     # What was built but never posted stays out, or its indices would still have to be in range.
     used = names_behind(stated_terms(model), recording.definitions)
+    reported = names_behind(model.kpis.values(), recording.definitions).keys() - used
     model = replace(
-        model, definitions={name: value for name, value in recording.definitions.items() if name in used}
+        model,
+        definitions={name: value for name, value in recording.definitions.items() if name in used},
+        kpi_definitions={name: value for name, value in recording.definitions.items() if name in reported},
     )
     added = {name: recording.variables[name] for name in recording.helpers if name in used}
     model = replace(model, variables={**model.variables, **added}, helpers=model.helpers.union(added))
@@ -112,8 +118,8 @@ def _doubtful_terms(model: Model) -> Iterator[tuple[Term, Origin]]:
         yield from ((term, origin_of(constraint)) for term in terms)
     for interval in model.intervals:
         yield from ((tie.term, interval.origin) for tie in interval.ties)
-    if model.objective:
-        yield from ((term, model.objective_origin) for term in operands_of(model.objective))
+    for goal in model.goals:
+        yield from ((term, model.objective_origin) for term in operands_of(goal))
 
 
 def _doubtful_parts(term: Term, is_wanted: bool, model: Model) -> Iterator[Term]:

@@ -40,7 +40,7 @@ def export_model(folder: Path, warn: bool = False) -> None:
     """
     with plain_operators():
         document = _document(grouped=True)
-        if document.is_plain:
+        if document.is_plain and not current().kpis:
             _write_plain(document, folder)
         else:
             save_model(_typed(document), folder / "model.json")

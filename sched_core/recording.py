@@ -21,6 +21,7 @@ from sched_model.model import ENCODINGS, Horizon, Model
 from sched_model.window import Window
 from schedport_xcsp.bounds import Bounds
 from schedport_xcsp.domains import Domain
+from schedport_xcsp.instance import Objective
 from schedport_xcsp.terms import Term
 
 T = TypeVar("T")
@@ -43,6 +44,10 @@ class Recording:
         self.helpers: dict[str, None] = {}
         self.horizon = Horizon()
         self.encoding = "auto"
+        self.later_goals: tuple[Objective, ...] = ()
+        """PyCSP3 holds the first goal, as its objective."""
+        self.kpis: dict[str, Term] = {}
+        self.due_dates: dict[int, int] = {}
         self.windows: list[Window | None] = []
         self.ranges = Ranges(self.variables, self.intervals, self.definitions, self.windows.__getitem__)
 

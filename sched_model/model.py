@@ -83,6 +83,8 @@ class Model:
     """The figures that a result reports, by the user's names."""
     due_dates: Mapping[int, int] = field(default_factory=dict)
     """The time after which an interval counts as late, by its number. It only serves to show a plan."""
+    kpi_definitions: Mapping[str, Definition] = field(default_factory=dict)
+    """The definitions that only KPIs use. They stay apart, so that they ask nothing of a solution."""
 
     @classmethod
     def of(cls, instance: Instance) -> "Model":

@@ -19,14 +19,14 @@ def operands_of(holder: Constraint | Definition | Objective) -> Iterable[Term]:
 
 
 def stated_terms(model: Model) -> Iterator[Term]:
-    """Yield the terms of the intervals, the constraints and the objective."""
+    """Yield the terms of the intervals, the constraints and the goals."""
     for interval in model.intervals:
         for tie in interval.ties:
             yield tie.term
     for constraint in model.constraints:
         yield from operands_of(constraint)
-    if model.objective:
-        yield from terms_of(model.objective)
+    for goal in model.goals:
+        yield from terms_of(goal)
 
 
 def names_behind(terms: Iterable[Term], definitions: Mapping[str, Definition]) -> dict[str, None]:

@@ -22,10 +22,12 @@ from sched_core.completing import Posted
 from sched_core.declared import refuse_declared_range
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.kinds import Scheduled
+from sched_core.ranked_goals import RankedGoals
 from sched_core.recording import current
 from sched_core.slips import calls
 from sched_model import building
 from sched_model.wording import term_words
+from schedport_xcsp.instance import Objective
 
 
 class Ours(raw.ConstraintUnmergeable):  # type: ignore[misc]
@@ -184,6 +186,9 @@ def install() -> None:
     def _optimize(native: Function, term: Any, minimization: bool) -> Any:
         _refuse_lost_tests("the objective")
         refuse_declared_range(term, "the objective")
+        later: list[Expr] = []
+        if isinstance(term, RankedGoals):
+            term, *later = term
         if isinstance(term, Scheduled):
             raise ModelTypeError(f"the objective must be an expression, not {term!r}; write end_of(x)")
         if isinstance(term, int):
@@ -191,10 +196,12 @@ def install() -> None:
         if isinstance(term, int | raw.ConstraintDummyConstant) or holds_ours(term):
             if isinstance(term, list | tuple):
                 raise ModelTypeError(
-                    f"the objective must be one expression, not {shown(term)}; use Sum or Maximum"
+                    f"the objective must be one expression, not {shown(term)}; "
+                    "use Sum or Maximum, or rank the goals with lexicographic"
                 )
             term = term if isinstance(term, Expr) else Expr(as_term(term, "the objective"))
         objective = native(term, minimization)
+        current().later_goals = tuple(Objective(minimization, "sum", (goal.term,), (1,)) for goal in later)
         calls.check_objective()
         functions.satisfy_from_auxiliary(None)
         return objective

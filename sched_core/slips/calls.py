@@ -31,8 +31,7 @@ def check_objective() -> None:
         _note(
             "second objective",
             f"this objective replaces the one at {journal.objective_origin}, which no longer counts. To rank "
-            "them, write one objective, such as minimize(1000 * first + second), with a weight above the "
-            "range of the second",
+            "them, write one objective: minimize(lexicographic(first, second))",
         )
     journal.objective_origin, journal.objective_was_solved = caller(), False
 

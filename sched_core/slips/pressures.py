@@ -36,8 +36,9 @@ class Pressures:
         for interval in model.intervals:
             for field, term in interval.ties:
                 self._unknown += [field_name(interval.number, field), term]
-        for term in operands_of(model.objective) if model.objective else ():
-            self._push(term, down=bool(model.objective and model.objective.minimize))
+        for goal in model.goals:
+            for term in operands_of(goal):
+                self._push(term, down=goal.minimize)
         self._push_both_ways()
 
     def _require(self, constraint: Constraint) -> None:

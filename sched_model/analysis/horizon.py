@@ -3,7 +3,7 @@
 Take any schedule, and compress it: delete each unit of time that lies after the last date of the model, and
 is neither taken up by an interval's length nor by a lag reserved after a start or an end. Starts and ends
 keep their order and never move later, and the result ends by `last date + lengths + lags`: that is the
-horizon. It is proved when this compression can break no constraint and cannot worsen the objective.
+horizon. It is proved when this compression can break no constraint and can worsen no goal.
 """
 
 from collections.abc import Iterable, Iterator
@@ -118,7 +118,7 @@ def _uses(model: Model) -> Iterator[_Use]:
             yield _Use(constraint.predicate, RISE, origin)
         else:
             yield from (_Use(term, STAY, origin) for term in terms_of(constraint))
-    if goal := model.objective:
+    for goal in model.goals:
         is_one_term = goal.kind == "sum" and goal.coefficients == (1,)
         way = STAY if not is_one_term else FALL if goal.minimize else RISE
         yield from (_Use(term, way, model.objective_origin) for term in terms_of(goal))

@@ -5,6 +5,8 @@ analysis, the lowering or a solver, so a fault in one of those shows as a refuse
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 from sched_model.checker import intervals, states
 from sched_model.checker.schedule import Schedule
@@ -58,8 +60,15 @@ def goal_values(schedule: Schedule) -> list[int]:
 
 
 def kpi_values(schedule: Schedule) -> dict[str, int]:
-    """Return the value of each KPI in a valid solution."""
-    return {name: schedule.value(term) for name, term in schedule.model.kpis.items()}
+    """Return the value of each KPI in a valid solution, but not of one that divides by 0, for example."""
+    model, values = schedule.model, {}
+    if model.kpi_definitions:
+        widened = replace(model, definitions={**model.definitions, **model.kpi_definitions})
+        schedule = read_schedule(widened, schedule.given)
+    for name, term in model.kpis.items():
+        with suppress(plain.Undefined, KeyError):  # the latter for a height that no constraint has chosen
+            values[name] = schedule.value(term)
+    return values
 
 
 def violations(schedule: Schedule) -> Iterator[str]:
@@ -95,7 +104,7 @@ def _broken_statements(schedule: Schedule) -> Iterator[str]:
         if fault:
             yield f"{statement_text(constraint, model)} at {origin_of(constraint)} is violated: {fault}"
     yield from states.faults(schedule)
-    objective_value(model, schedule)
+    goal_values(schedule)
 
 
 def plain_fault(constraint: Constraint, schedule: Schedule) -> str | None:

@@ -95,6 +95,11 @@ class Problem:
             return Judgement(violation)
         return Judgement(objective=plain_checker.objective_value(goal, known))
 
+    def figures(self, values: Values) -> tuple[list[int], dict[str, int]]:
+        """Return the goals' values in a checked solution, by rank, and the KPIs."""
+        schedule = checker.read_schedule(self.model, values)
+        return checker.goal_values(schedule), checker.kpi_values(schedule)
+
     def visible_terms(self) -> Iterator[Term]:
         """Yield terms whose values differ exactly when two solutions look different to the user."""
         yield from self.own_variables

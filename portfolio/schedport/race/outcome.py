@@ -22,6 +22,7 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         timed_out = Status.TIMEOUT in statuses or (race.ran_out_of_time and not statuses <= _FAILURES)
         status = Status.TIMEOUT if timed_out else Status.ERROR
     solution = Solution() if ledger.best is None else problem.decode(ledger.best)
+    objectives, kpis = ([], {}) if ledger.best is None else problem.figures(ledger.best)
     variable_count, constraint_count = _counted_form(race).size()
     return Result(
         status=status,
@@ -39,6 +40,8 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         variable_count=variable_count,
         constraint_count=constraint_count,
         interrupted=race.clock.interrupted,
+        objectives=objectives,
+        kpis=kpis,
         timescale=problem.model.timescale,
         tasks=[] if ledger.best is None else list_tasks(problem.model, ledger.best),
     )

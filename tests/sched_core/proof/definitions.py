@@ -234,6 +234,25 @@ def overlap_length(a, b, absent_value=0):
     return len(set(range(a.s, a.e)) & set(range(b.s, b.e))) if a.p and b.p else absent_value
 
 
+def _by_due_date(cost):
+    def total(tasks, due, weight=1):
+        tasks = tasks if isinstance(tasks, list) else [tasks]
+        dates, weights = (each if isinstance(each, list) else [each] * len(tasks) for each in (due, weight))
+        ends = [x.e if isinstance(x, Task) else x for x in tasks]
+        return sum(w * cost(e, d) for e, d, w in zip(ends, dates, weights, strict=True) if e is not None)
+
+    return total
+
+
+tardiness = _by_due_date(lambda end, due: len(range(due, end)))
+earliness = _by_due_date(lambda end, due: len(range(end, due)))
+count_late = _by_due_date(operator.gt)
+
+
+def kpi(name, value):
+    return value
+
+
 class SequenceVar:
     def __init__(self, tasks, types=None, key=None):
         self.tasks, self.key = tasks, key or self

@@ -188,6 +188,16 @@ EXPRESSIONS = {
         "expr_min($E, $E, 2)",
         "expr_max($E, $E)",
     ],
+    "costs": [
+        "tardiness($a, $k)",
+        "tardiness([$a, $b], [z, 2], [2, $n])",
+        "tardiness(makespan([$a, $b]), $k)",
+        "earliness($a, 3, $n)",
+        "earliness([$a, $b], z + 2)",
+        "count_late($a, $k)",
+        "count_late([$a, $b, $c], [2, z, $k], [1, 2, 3])",
+        "kpi('late', tardiness($a, $k))",
+    ],
     "sequence_expr": [
         *(
             f"{f}_of_{way}(seq, $a, 7, $n)"

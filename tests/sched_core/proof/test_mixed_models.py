@@ -18,6 +18,7 @@ NOT_CONSTRUCTS = {
     *("CumulConstraint", "CumulExpr", "CumulHeightExpr", "IntervalExpr", "StateConstraint"),
     *("IntervalValue", "ModelStatistics", "SolutionStatistics"),
     *("clear", "interval_value", "model_statistics", "set_encoding", "set_horizon", "solution_statistics"),
+    "lexicographic",  # a case has one objective, so `test_ranked_goals` has its brute force
     # Every case declares its intervals with `IntervalVar`, and these only call it or `SequenceVar`.
     *("IntervalVar", "IntervalVarArray", "IntervalVarDict", "SequenceVarArray"),
 }
