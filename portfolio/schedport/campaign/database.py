@@ -2,9 +2,9 @@
 
 import json
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT}",
 )
+# A file of format 1 may lack this table, and a reader that does not know it loses nothing.
+_CONFIGS = "CREATE TABLE IF NOT EXISTS configs (solver_digest TEXT PRIMARY KEY, config TEXT NOT NULL)"
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,14 @@ class Snapshot:
     """The runs of the latest models, data and solvers, without their solutions.
 
     `superseded` counts the other runs, and `unfinished` those that the latest command has left to do.
+    `configs` has, by `solver_digest`, the table of a config file that starts the same solvers.
     """
 
     runs: Sequence[Record]
     bounds: Bounds
     superseded: int = 0
     unfinished: int = 0
+    configs: Mapping[str, dict[str, Any]] = field(default_factory=dict)
 
 
 class Database:
@@ -67,6 +71,13 @@ class Database:
                     known = bounds.get(key, BestKnown())
                     row = [*key, _stored(known.lower), _stored(known.upper), known.source]
                     self._connection.execute("REPLACE INTO best_known VALUES (?, ?, ?, ?, ?)", row)
+
+    def add_configs(self, configs: Mapping[str, Mapping[str, Any]]) -> None:
+        """Note the solvers and options behind each `solver_digest`."""
+        rows = [(solver_digest, json.dumps(config)) for solver_digest, config in configs.items()]
+        with self._transaction("IMMEDIATE"):
+            self._connection.execute(_CONFIGS)
+            self._connection.executemany("REPLACE INTO configs VALUES (?, ?)", rows)
 
     def add(self, record: Record) -> None:
         """Keep a run. It takes the place of a failed one of the same identity, and of no other."""
@@ -93,9 +104,12 @@ class Database:
                 for family, instance, lower, upper, source in query("SELECT * FROM best_known")
             }
             (left,) = query("SELECT count(*) FROM planned WHERE id NOT IN (SELECT id FROM runs)").fetchone()
+            has_configs = query("SELECT 1 FROM sqlite_master WHERE name = 'configs'").fetchone()
+            stored = query("SELECT solver_digest, config FROM configs").fetchall() if has_configs else []
+        configs = {solver_digest: json.loads(config) for solver_digest, config in stored}
         runs = [_record(dict(zip(columns, row, strict=True))) for row in rows]
         latest = [run for run in runs if all(contents.get(k, v) == v for k, v in run.contents().items())]
-        return Snapshot(latest, bounds, len(runs) - len(latest), left)
+        return Snapshot(latest, bounds, len(runs) - len(latest), left, configs)
 
     def prepare(self, create: bool) -> None:
         query, path = self._connection.execute, self._path

@@ -25,6 +25,7 @@ COMMANDS = {
     "families": "list the built-in problem families",
     "bench": "run a campaign into a database",
     "report": "compare the runs of a campaign",
+    "tune": "turn a campaign into a portfolio",
 }
 
 

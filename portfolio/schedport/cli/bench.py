@@ -17,6 +17,7 @@ from schedport.campaign.lock import exclusive
 from schedport.campaign.loop import Campaign
 from schedport.campaign.plan import Task, plan_tasks
 from schedport.campaign.pool import LocalPool, Pool
+from schedport.campaign.portfolios import config_of
 from schedport.campaign.suite import Suite, load_suite
 from schedport.cli import INTERRUPTED
 from schedport.display.console import make_console, plain
@@ -99,6 +100,8 @@ def main(args: Namespace) -> int:
         open_database(args.db, create=True) as database,
     ):
         database.begin_campaign([task.setup for task in tasks], bounds)
+        portfolios = {task.portfolio.digest: task.portfolio for task in tasks}
+        database.add_configs({key: config_of(each.settings) for key, each in portfolios.items()})
         campaign = Campaign(tasks, database, _say, args.retry_failed)
         news = [
             f"{campaign.total} runs, {len(campaign.finished)} already done",

@@ -1,5 +1,6 @@
 """The measures of one run. docs/campaigns.md defines them."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import inf
 
@@ -48,8 +49,13 @@ def _gap(value: int, best: int) -> float:
 
 def primal_integral(study: Study, run: Record) -> float:
     """Return the mean primal gap over the time limit."""
-    steps = [*gap_steps(study, run), (run.time_limit, 0.0)]
-    return sum(gap * (end - start) for (start, gap), (end, _) in pairwise(steps)) / run.time_limit
+    return mean_gap(gap_steps(study, run), run.time_limit)
+
+
+def mean_gap(steps: Sequence[tuple[float, float]], time_limit: float) -> float:
+    """`steps` has (from this time on, gap), in the order of time."""
+    stretches = pairwise([*steps, (time_limit, 0.0)])
+    return sum(gap * (end - start) for (start, gap), (end, _) in stretches) / time_limit
 
 
 def borda_points(run: Record, rival: Record) -> float:
