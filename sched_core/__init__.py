@@ -102,7 +102,8 @@ from sched_core.functions.state_functions import (
 from sched_core.goals.kpis import kpi
 from sched_core.goals.lateness import count_late, earliness, tardiness
 from sched_core.goals.ranking import lexicographic
-from sched_core.recording import set_encoding, set_horizon
+from sched_core.recording import set_encoding
+from sched_core.times import set_horizon, set_timescale
 from sched_core.values import (
     IntervalValue,
     ModelStatistics,
@@ -217,6 +218,7 @@ __all__ = [
     "same_sequence",
     "set_encoding",
     "set_horizon",
+    "set_timescale",
     "sets_state",
     "size_of",
     "size_of_next",

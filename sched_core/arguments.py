@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.labels import labelled
+from sched_model.real_time import is_real_time
 from sched_model.window import INTERVAL_MAX
 
 P = ParamSpec("P")
@@ -19,11 +20,14 @@ def shown(value: object) -> str:
     return reprlib.repr(value) if isinstance(value, list | tuple | dict) else repr(value)
 
 
-def integer(value: object, what: str, at_least: int | None = None) -> int:
+def integer(value: Any, what: str, at_least: int | None = None) -> int:
     """Accept Python and NumPy integers and whole floats."""
-    if not (isinstance(value, int | Integral) or (isinstance(value, Real) and float(value).is_integer())):
+    if type(value) is int and at_least is None:
+        return value
+    is_number = isinstance(value, Real) and not is_real_time(value)  # NumPy counts a duration as an integer
+    if not (is_number and (isinstance(value, Integral) or float(value).is_integer())):
         raise ModelTypeError(f"{what} must be an integer, not {shown(value)}")
-    number: int = int(value)  # type: ignore[arg-type]
+    number = int(value)
     if at_least is not None and number < at_least:
         raise ModelError(f"{what} must be at least {at_least}, not {number}")
     return number
@@ -52,11 +56,16 @@ def listed(values: object, what: str) -> list[Any]:
     return list(values)
 
 
-def pair(value: object, what: str) -> tuple[int, int]:
+def two_items(value: object, what: str) -> tuple[Any, Any]:
     items = listed(value, what) if isinstance(value, Iterable) and not isinstance(value, str) else []
     if len(items) != 2:
         raise ModelTypeError(f"{what} must be a pair of integers, not {shown(value)}")
-    return integer(items[0], what), integer(items[1], what)
+    return items[0], items[1]
+
+
+def pair(value: object, what: str) -> tuple[int, int]:
+    one, other = two_items(value, what)
+    return integer(one, what), integer(other, what)
 
 
 def rows(value: object, what: str) -> list[list[Any]]:

@@ -54,6 +54,7 @@ def completed(stated: Model) -> Model:
         timelines=tuple(recording.timelines),
         objective_origin=recording.journal.objective_origin or Origin(),
         horizon=recording.horizon,
+        timescale=recording.timescale,
         encoding=recording.encoding,
         later_goals=recording.later_goals if stated.objective else (),
         kpis=dict(recording.kpis),

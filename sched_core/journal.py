@@ -35,6 +35,8 @@ class Journal:
     # The intervals that were declared without a size, and the sequences that nothing was built on yet.
     unsized: dict[int, None] = field(default_factory=dict)
     idle_sequences: dict[int, Origin] = field(default_factory=dict)
+    # The dates and durations that lie between two steps. One warning tells of the first, and counts the rest.
+    rounded: dict[object, Slip] = field(default_factory=dict)
     objective_origin: Origin | None = None
     objective_was_solved: bool = False
     # The slips that Python has shown, which a second `solve` does not repeat.

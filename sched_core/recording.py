@@ -8,8 +8,8 @@ The language only records: each interval, sequence and defined value becomes its
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from sched_core.arguments import frozen_rows, integer
-from sched_core.errors import ModelError, caller
+from sched_core.arguments import frozen_rows
+from sched_core.errors import ModelError
 from sched_core.journal import Journal
 from sched_core.solved import Solved
 from sched_model.analysis.ranges import Ranges
@@ -18,6 +18,7 @@ from sched_model.constructs.intervals import Interval
 from sched_model.constructs.sequences import Sequence
 from sched_model.constructs.states import StateTimeline
 from sched_model.model import ENCODINGS, Horizon, Model
+from sched_model.timescale import Timescale
 from sched_model.window import Window
 from schedport_xcsp.bounds import Bounds
 from schedport_xcsp.domains import Domain
@@ -43,6 +44,7 @@ class Recording:
         """The user's variables that an expression of ours holds, and the `helpers`."""
         self.helpers: dict[str, None] = {}
         self.horizon = Horizon()
+        self.timescale: Timescale | None = None
         self.encoding = "auto"
         self.later_goals: tuple[Objective, ...] = ()
         """PyCSP3 holds the first goal, as its objective."""
@@ -112,6 +114,7 @@ class Recording:
             sequences=tuple(self.sequences),
             timelines=tuple(self.timelines),
             definitions=self.definitions,
+            timescale=self.timescale,
         )
 
     def value(self, term: Term, solution: int = -1) -> int:
@@ -150,12 +153,3 @@ def set_encoding(name: str) -> None:
     if not isinstance(name, str) or name not in ENCODINGS:
         raise ModelError(f"set_encoding: {name!r} is not one of {', '.join(ENCODINGS)}")
     _current.encoding = name
-
-
-def set_horizon(horizon: int | None) -> None:
-    """Make every interval without an upper bound end by this time. None goes back to the inferred horizon."""
-    if horizon is None:
-        _current.horizon = Horizon()
-    else:
-        time = integer(horizon, "set_horizon: the horizon", at_least=0)
-        _current.horizon = Horizon("given", time, origin=caller())

@@ -9,6 +9,8 @@ from datetime import UTC, datetime, timedelta
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from sched_model.real_time import zone_name
+
 Rounding = Literal["down", "up"]
 
 _MICROSECOND = timedelta(microseconds=1)
@@ -27,7 +29,7 @@ class Timescale:
     @classmethod
     def of(cls, origin: datetime, unit: timedelta) -> "Timescale":
         """Return the timescale whose time 0 is `origin`, and whose steps last `unit`."""
-        return cls(origin.isoformat(), unit // _MICROSECOND, getattr(origin.tzinfo, "key", None))
+        return cls(origin.isoformat(), unit // _MICROSECOND, zone_name(origin.tzinfo))
 
     @property
     def unit(self) -> timedelta:
@@ -41,10 +43,22 @@ class Timescale:
         return moment.astimezone(ZoneInfo(self.zone)) if self.zone else moment
 
     def time(self, moment: datetime, rounding: Rounding) -> int:
-        """Return the time of a date, which has a zone exactly if the origin has one."""
-        if moment.tzinfo:
-            moment = moment.astimezone(UTC)
-        return self.steps(moment - datetime.fromisoformat(self.origin), rounding)
+        """Return the time of a date. Raises `ValueError` as `elapsed` does."""
+        return self.steps(self.elapsed(moment), rounding)
+
+    def elapsed(self, moment: datetime) -> timedelta:
+        """Return how long after the origin a date is. One without a zone is read on the origin's clock.
+
+        Raises `ValueError` for a date that has a zone when the origin has none.
+        """
+        origin = datetime.fromisoformat(self.origin)
+        if origin.tzinfo is None:
+            if moment.tzinfo:
+                raise ValueError(f"{moment} has a time zone, but the origin {origin} has none")
+            return moment - origin
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=ZoneInfo(self.zone) if self.zone else origin.tzinfo)
+        return moment.astimezone(UTC) - origin
 
     def duration(self, steps: int) -> timedelta:
         """Return how long some steps last."""
@@ -55,7 +69,25 @@ class Timescale:
         return duration // self.unit if rounding == "down" else -(-duration // self.unit)
 
     def text(self, time: int) -> str:
-        """Return a time as people read it, such as `2027-01-04 08:00`."""
-        moment = self.moment(time).replace(tzinfo=None)
+        """Return a time as people read it, such as `2027-01-04 08:00`.
+
+        In the hour that the clocks show twice, it also has its offset from UTC.
+        """
+        try:
+            moment = self.moment(time)
+        except OverflowError:  # past the year 9999
+            return f"step {time}"
+        if moment.replace(fold=0).utcoffset() == moment.replace(fold=1).utcoffset():
+            moment = moment.replace(tzinfo=None)
         has_seconds = moment.second or moment.microsecond
         return moment.isoformat(" ", "auto" if has_seconds else "minutes")
+
+
+def duration_text(duration: timedelta) -> str:
+    """Return a duration such as `26 h 30 min`. It has no days, which could be taken for working days."""
+    hours, rest = divmod(abs(duration), timedelta(hours=1))
+    minutes, rest = divmod(rest, timedelta(minutes=1))
+    seconds = f"{rest.total_seconds():f}".rstrip("0").rstrip(".")
+    amounts = {"h": str(hours), "min": str(minutes), "s": seconds}
+    text = " ".join(f"{amount} {unit}" for unit, amount in amounts.items() if amount != "0")
+    return ("-" if duration < timedelta() else "") + (text or "0 min")

@@ -13,6 +13,7 @@ from pycsp3.tools import curser, utilities
 from sched_core import recording
 from sched_core.bridge import (
     compiling,
+    dated,
     loading,
     membership,
     misuse,
@@ -28,7 +29,7 @@ from sched_core.errors import ModelError
 
 
 def install() -> None:
-    for part in repairs, membership, mixing, misuse, posting, sources, compiling, solving:
+    for part in repairs, membership, mixing, dated, misuse, posting, sources, compiling, solving:
         part.install()
     redirect(utilities.error)(_raise)
     redirect(pycsp3.clear)(_clear)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import cached_property
 from numbers import Real
 from typing import Any, NoReturn, TypeAlias
@@ -30,7 +31,11 @@ from sched_core.lookup import lookup, lookup_2d
 from sched_core.operators import among, is_boolean, operate
 from sched_core.recording import bounds, current
 from sched_core.slips.calls import check_division
+from sched_core.times import duration_steps, exact_steps, time_steps
+from sched_core.unrounded import EXACT_OPERATORS, Unrounded, operate_exactly
 from sched_model import building
+from sched_model.real_time import is_real_time
+from sched_model.timescale import Rounding
 from sched_model.walking import intervals_behind
 from sched_model.window import INTERVAL_MAX
 from sched_model.wording import term_words
@@ -51,12 +56,17 @@ def is_operand(value: object) -> bool:
     return isinstance(value, _OPERANDS)
 
 
-def as_term(value: Any, what: str) -> Term:
-    """Return the term for an integer, an expression of ours, or a PyCSP3 variable or expression."""
+def as_term(value: Any, what: str, rounding: Rounding | None = None) -> Term:
+    """Return the term for an integer, a date, a duration, or an expression of ours or of PyCSP3.
+
+    `rounding` is the safe side for a date or a duration, as in `time_steps`.
+    """
     if type(value) is int:
         return value
     if isinstance(value, Expr):
         return value.term
+    if is_real_time(value):
+        return time_steps(value, what, rounding)
     refuse_declared_range(value, what)
     if isinstance(value, Variable):
         return building.negate(_variable(value, what)) if value.negation else _variable(value, what)
@@ -81,6 +91,11 @@ def as_term(value: Any, what: str) -> Term:
         return integer(value, what)
     advice = "; write start_of(x) or end_of(x) for its times" if hasattr(value, "start_min") else ""
     raise ModelTypeError(f"{what} must be an integer or an expression, not {shown(value)}{advice}")
+
+
+def as_duration(value: Any, what: str, rounding: Rounding = "up") -> Term:
+    """As `as_term`, where a date would be a mistake."""
+    return duration_steps(value, what, rounding) if is_real_time(value) else as_term(value, what)
 
 
 def as_truth(value: Any, what: str) -> Term:
@@ -235,12 +250,34 @@ def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Ex
             return NotImplemented  # a function of time, which has its own comparisons
         if isinstance(other, list) and name == "add" and self.is_comparison():
             return NotImplemented if reflected else [self, *other]  # so that `a_list += rule` extends it
-        operands = [self.term, read(other, f"the other operand of an expression ({name})")]
+        what = f"the other operand of an expression ({name})"
+        if name in EXACT_OPERATORS and (self.excess or is_real_time(other) or _excess(other)):
+            return _with_real_time(name, self, other, reflected, what)
+        operands = [self.term, read(other, what)]
         if needs_date and isinstance(date := operands[1], int) and date > INTERVAL_MAX:
             _check_reach(self.term, date)
         return Expr(operate(name, *(reversed(operands) if reflected else operands)))
 
     return method
+
+
+def _excess(value: object) -> Fraction | int:
+    return value.excess if isinstance(value, Expr) else 0
+
+
+def _with_real_time(name: str, own: Expr, other: object, reflected: bool, what: str) -> Expr:
+    """Apply an operator without losing the part of a step that rounding took from a date or a duration."""
+    term = as_term(other, what, EXACT_OPERATORS[name])
+    excess = _excess(other)
+    if isinstance(term, int) and is_real_time(other):
+        excess = exact_steps(other, what, EXACT_OPERATORS[name]) - term
+        if name == "ge" or name == "gt":
+            _check_reach(own.term, term)
+    operands = [Unrounded(own.term, own.excess), Unrounded(term, excess)]
+    outcome = operate_exactly(name, *(reversed(operands) if reflected else operands))
+    expression = Expr(outcome.term)
+    expression.excess = outcome.excess
+    return expression
 
 
 def _check_reach(term: Term, date: int) -> None:
@@ -278,6 +315,8 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     indexes = None
     inverse = negation = False
+    excess: Fraction | int = 0
+    """How far the exact value lies above `term`, when a date or a duration in it was rounded."""
     __array_ufunc__ = None  # NumPy's integers then leave `n * expr` to us
 
     def __init__(self, term: Term, label: str = "") -> None:

@@ -1,20 +1,22 @@
 """Periods in which an interval may not start, end or run. Each holds vacuously when it is absent."""
 
 from collections.abc import Iterable
+from typing import Any
 
-from sched_core.arguments import listed, pair, paper_names
+from sched_core.arguments import listed, paper_names
 from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.stating import state
+from sched_core.times import period_steps
 from sched_core.variables.interval import IntervalVar, one_interval
 from sched_model.constructs.timing import Forbidden
 
-Periods = Iterable[tuple[int, int]]
+Periods = Iterable[tuple[Any, Any]]
 
 
 def _read_periods(periods: object, what: str) -> tuple[tuple[int, int], ...]:
-    pairs = [pair(period, f"{what}: a period") for period in listed(periods, f"{what}: the periods")]
+    pairs = [period_steps(period, f"{what}: a period") for period in listed(periods, f"{what}: the periods")]
     for a, b in pairs:
         if a >= b:
             raise ModelError(f"{what}: the period ({a}, {b}) is empty")

@@ -1,7 +1,7 @@
 """Intervals that must overlap. Each holds vacuously when either is absent."""
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.bridge.operand import Expr, Operand, as_duration
 from sched_core.variables.interval import IntervalVar, one_interval, own_value, presence
 from sched_model.building import add, all_of, implies, le, lt
 
@@ -17,6 +17,6 @@ def must_overlap(a: IntervalVar, b: IntervalVar) -> Expr:
 def overlap_at_least(a: IntervalVar, b: IntervalVar, min_overlap: Operand) -> Expr:
     """`min(e(a), e(b)) - max(s(a), s(b)) >= min_overlap`"""
     both = one_interval(a, "overlap_at_least"), one_interval(b, "overlap_at_least")
-    least = as_term(min_overlap, "overlap_at_least: min_overlap")
+    least = as_duration(min_overlap, "overlap_at_least: min_overlap")
     shared = all_of(*(le(add(own_value(x, "start"), least), own_value(y, "end")) for x in both for y in both))
     return Expr(implies(all_of(*map(presence, both)), shared), "overlap_at_least")

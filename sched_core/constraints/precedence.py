@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from sched_core.arguments import listed
-from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.bridge.operand import Expr, Operand, as_duration
 from sched_core.errors import ModelError
 from sched_core.stating import holds
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
@@ -17,7 +17,7 @@ from sched_model.names import Side
 def lag(construct: str, x: object, y: object, sides: tuple[Side, Side], delay: object, exact: bool) -> str:
     """Record `side(x) + delay <= side(y)`, or `=` when exact, and return the name of its truth value."""
     before, after = one_interval(x, construct), one_interval(y, construct)
-    least = delay if type(delay) is int else as_term(delay, f"{construct}: delay")
+    least = delay if type(delay) is int else as_duration(delay, f"{construct}: delay")
     return holds(construct, TimeLag, before.number, after.number, *sides, least, exact)
 
 

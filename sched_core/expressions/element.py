@@ -9,6 +9,7 @@ from sched_core.bridge.operand import Expr, as_term, is_operand
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.lookup import in_range, lookup, lookup_2d
 from sched_core.recording import current
+from sched_core.times import time_steps
 from sched_model.constructs.sequences import Neighbour
 from schedport_xcsp.terms import Term
 
@@ -66,7 +67,7 @@ class ElementMatrix:
     def __init__(self, matrix: Iterable[Iterable[int]], last_value: Any = 0, absent_value: Any = 0) -> None:
         table = rows(matrix, "ElementMatrix: the matrix")
         self.matrix = [
-            [v if type(v) is int else integer(v, "ElementMatrix: an entry") for v in row] for row in table
+            [v if type(v) is int else time_steps(v, "ElementMatrix: an entry") for v in row] for row in table
         ]
         self.last_value, self.absent_value = last_value, absent_value
         self.n_rows, self.n_cols = len(table), len(table[0]) if table else 0
@@ -81,7 +82,7 @@ class ElementMatrix:
         values = listed(value, what) if isinstance(value, Iterable) else [value for _ in self.matrix]
         if len(values) != self.n_rows:
             raise ModelError(f"{what} has {len(values)} entries for {self.n_rows} rows")
-        return [integer(entry, what) for entry in values]
+        return [time_steps(entry, what) for entry in values]
 
     def build_extended_matrix(self) -> list[list[int]]:
         return [list(row) for row in self._extended]

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from sched_core.arguments import pair, paper_names
+from sched_core.arguments import paper_names
 from sched_core.bridge.operand import Expr, Operand
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.functions.cumul_functions import CumulFunction, level_rule
 from sched_core.functions.state_functions import StateFunction, state_in
+from sched_core.times import period_steps
 from sched_core.variables.interval import IntervalVar, one_interval
 
 
@@ -40,7 +41,7 @@ def always_in(
         )
     if isinstance(interval_or_range, range) and interval_or_range.step == 1:
         interval_or_range = interval_or_range.start, interval_or_range.stop
-    start, end = pair(interval_or_range, "always_in: the interval or period (start, end)")
+    start, end = period_steps(interval_or_range, "always_in: the interval or period (start, end)")
     if start > end:
         raise ModelError(f"always_in: the period ({start}, {end}) ends before it starts")
     return level_rule("always_in", resource, min_val, max_val, (start, end))

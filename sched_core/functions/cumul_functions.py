@@ -7,12 +7,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from sched_core.arguments import integer, listed, pair, paper_names, shown
+from sched_core.arguments import listed, pair, paper_names, shown
 from sched_core.bridge.operand import Expr, Operand, as_term
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.kinds import TimeFunction
 from sched_core.recording import Recording, bounds, current
 from sched_core.stating import state
+from sched_core.times import time_steps
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
 from sched_model.building import add, neg
 from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
@@ -204,9 +205,9 @@ def step_at_end(
     return _on_interval("step_at_end", "end", interval, height, height_min, height_max)
 
 
-def step_at(time: int, height: Operand) -> CumulExpr:
+def step_at(time: Any, height: Operand) -> CumulExpr:
     """`height` from this time on."""
-    date = max(integer(time, "step_at: the time"), 0)
+    date = max(time_steps(time, "step_at: the time", "up"), 0)
     return CumulExpr(Piece("at", None, as_term(height, "step_at: the height"), date))
 
 

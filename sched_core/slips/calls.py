@@ -8,6 +8,7 @@ from sched_core.arguments import shown
 from sched_core.declared import DeclaredRange
 from sched_core.errors import ModelTypeError, caller
 from sched_core.recording import current
+from sched_model.real_time import is_real_time
 from schedport_xcsp.terms import Term
 
 # A rate such as 2 means "twice as fast". From this one on, it reads as a percentage.
@@ -92,6 +93,10 @@ def check_borrowed_range(name: str, field: str, given: DeclaredRange) -> None:
         )
 
 
+def _is_constant(value: object) -> bool:
+    return isinstance(value, Real) or is_real_time(value)
+
+
 def check_list_for_each(construct: str, shape: Sequence[int], arguments: Mapping[str, Any]) -> None:
     """A list with as many values as there are intervals looks like a value for each, but is a range."""
     for field in "start", "end", "size", "length":
@@ -104,7 +109,7 @@ def check_list_for_each(construct: str, shape: Sequence[int], arguments: Mapping
             f"{construct}: {keyword}={shown(value)} is read as one range (lo, hi) for all the intervals, not "
             f"as a value for each. Write {keyword}=lambda i: values[i]"
         )
-        is_range = len(value) == 2 and all(isinstance(each, Real) for each in value) and value[0] <= value[1]
+        is_range = len(value) == 2 and all(map(_is_constant, value)) and value[0] <= value[1]
         if not is_range:
             raise ModelTypeError(text)
         if value[0] < value[1]:

@@ -30,12 +30,19 @@ def warn_of_slips(model: Model) -> None:
 def _slips(model: Model) -> list[Slip]:
     journal = current().journal
     unposted = _one_for_each_line(unposted_constraints(journal))
-    found = [*journal.noted.values(), *unposted]
+    found = [*journal.noted.values(), *unposted, *_one_for_all(list(journal.rounded.values()))]
     found += _one_for_each_line(impossible_groups(model))
     if not unposted:  # else these would only echo the missing constraints
         found += _one_for_each_line(idle_sequences(model, journal))
         found += _one_for_each_line(vanishing_intervals(model, journal))
     return sorted(found)
+
+
+def _one_for_all(roundings: list[Slip]) -> list[Slip]:
+    if len(roundings) < 2:
+        return roundings
+    first, *others = roundings
+    return [Slip(first.origin, f"{first.text} (and {len(others)} more in the model)")]
 
 
 def _one_for_each_line(slips: Iterable[Slip]) -> list[Slip]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from sched_core.arguments import check_date, flag, integer, listed, pair, shown
+from sched_core.arguments import check_date, flag, listed, shown, two_items
 from sched_core.bridge.operand import Expr, Operand, as_term, is_operand
 from sched_core.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange
 from sched_core.errors import ModelError, ModelTypeError, caller
@@ -14,11 +14,13 @@ from sched_core.recording import bounds, current
 from sched_core.registries import give_up_name
 from sched_core.slips.calls import UNSTATED_GRANULARITY, check_borrowed_range, check_granularity
 from sched_core.stating import state
+from sched_core.times import duration_steps, time_steps
 from sched_core.variables.intensity import read_intensity
 from sched_model.building import add, choose
 from sched_model.constructs.intervals import Intensity, Interval, Stride, Tie
 from sched_model.constructs.timing import TimeWindow
 from sched_model.names import Field, field_name
+from sched_model.real_time import is_real_time
 from sched_model.window import INTERVAL_MAX, UNBOUNDED
 from schedport_xcsp.bounds import Bounds, meet
 from schedport_xcsp.terms import Term
@@ -31,6 +33,8 @@ class IntervalVar(Scheduled):
     variable or expression that it equals when present. `intensity` lists `(time, value)` steps, and makes
     the length the time that it takes to do `size * granularity` of work.
     """
+
+    __array_ufunc__ = None  # NumPy's dates then leave `date <= interval` to us
 
     def __init__(
         self,
@@ -103,8 +107,9 @@ class IntervalVar(Scheduled):
         what = f"IntervalVar {self.name!r}: {field}"
         if isinstance(value, DeclaredRange):
             check_borrowed_range(self.name, field, value)
-        if isinstance(value, Real):
-            lo = hi = integer(value, what)
+        in_steps = time_steps if field == "start" or field == "end" else duration_steps
+        if isinstance(value, Real) or is_real_time(value):
+            lo = hi = in_steps(value, what, "down" if field == "end" else "up")
         elif is_operand(value):
             self._ties += (tie := Tie(field, as_term(value, what)),)
             lo, hi = bounds(tie.term)
@@ -115,7 +120,10 @@ class IntervalVar(Scheduled):
             if abs(value.step) > 1:
                 self._strides += (Stride(field, lo, abs(value.step)),)
         elif isinstance(value, Iterable) and not isinstance(value, str | set | frozenset | Mapping):
-            lo, hi = pair(value, what)
+            least, most = two_items(value, what)
+            if is_real_time(least) and type(least) is type(most) and least == most:
+                return self._bound(least, field)
+            lo, hi = in_steps(least, what, "up"), in_steps(most, what, "down")
         else:
             raise ModelTypeError(
                 f"{what} must be an integer, (lo, hi), a range or a variable, not {shown(value)}"
@@ -146,10 +154,10 @@ class IntervalVar(Scheduled):
         return dated("deadline", self, 0, time)
 
     def __gt__(self, time: Operand) -> Expr:
-        return self >= Expr(add(as_term(time, f"{self!r} > time: the time"), 1))
+        return self >= Expr(add(as_term(time, f"{self!r} > time: the time", "down"), 1))
 
     def __lt__(self, time: Operand) -> Expr:
-        return self <= Expr(add(as_term(time, f"{self!r} < time: the time"), -1))
+        return self <= Expr(add(as_term(time, f"{self!r} < time: the time", "up"), -1))
 
     def __repr__(self) -> str:
         return f"IntervalVar({self.name!r})"
@@ -182,7 +190,8 @@ def numbers(intervals: Iterable[IntervalVar]) -> tuple[int, ...]:
 def dated(construct: str, interval: object, earliest: object, latest: object) -> Expr:
     """Return the constraint that the interval lies between two times."""
     x = one_interval(interval, construct)
-    lo, hi = (as_term(time, f"{construct} of {x!r}: the time") for time in (earliest, latest))
+    what = f"{construct} of {x!r}: the time"
+    lo, hi = as_term(earliest, what, "up"), as_term(latest, what, "down")
     check_date(bounds(lo)[0], f"{construct} of {x!r}")
     return state(construct, TimeWindow, x.number, lo, hi)
 

@@ -7,6 +7,7 @@ from sched_core.arguments import integer, rows
 from sched_core.errors import ModelError
 from sched_core.labels import Labelled, labelled
 from sched_core.recording import current
+from sched_core.times import duration_steps
 from sched_core.variables.sequence import SequenceVar
 from sched_model.constructs.base import FORBIDDEN, Matrix
 from sched_model.window import INTERVAL_MAX
@@ -47,7 +48,7 @@ class TransitionMatrix:
 
 
 def _entry(value: object, forbidden: int, what: str, i: int, j: int) -> int:
-    gap = value if type(value) is int else integer(value, f"{what}: the entry [{i}][{j}]")
+    gap = value if type(value) is int else duration_steps(value, f"{what}: the entry [{i}][{j}]")
     if gap < 0 and gap != forbidden:
         raise ModelError(
             f"{what}: the entry [{i}][{j}] is {gap}; only FORBIDDEN ({forbidden}) may be negative"
