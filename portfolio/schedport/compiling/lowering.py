@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -39,20 +40,31 @@ class LoweredFile:
         """Wait for the lowering. Raises `Unsupported`, `DiskFull`, or `OutOfTime` when the clock runs out."""
         return self._started().wait(clock)
 
+    def cancel(self) -> None:
+        """End the lowering if it is still under way."""
+        if self._work:
+            self._work.cancel()
+
     def _started(self) -> "Background[Lowered]":
         with self._starting:
-            self._work = self._work or Background(self._lower)
+            self._work = self._work or Background(self._lower, imports=_load_lowering)
             return self._work
 
     def _lower(self) -> "Lowered":
         with _yielding_often():
-            from sched_model.lowering import lower  # slow to load, and many runs never need it
+            from sched_model.lowering import lower
 
             lowered = lower(self._problem.model)
             if not self._problem.is_xcsp3:
                 with writing_to(self.path.parent):
                     self.path.write_text(lowered.text(), encoding="utf-8")
             return lowered
+
+
+def _load_lowering() -> None:
+    """It is slow to load, and many runs never need it."""
+    with _yielding_often():
+        import_module("sched_model.lowering")
 
 
 @contextmanager

@@ -22,6 +22,9 @@ def race_derived(
     save_model(model, path)
     plain = Settings(cores=settings.cores, memory_limit=settings.memory_limit, seed=settings.seed)
     race = Race(Problem(path, model), plain, clock, scratch)
-    race.run(backends)
+    try:
+        race.run(backends)
+    finally:
+        race.dispatcher.lowered_file.cancel()
     DiskWatch(race, scratch).check()
     return race
