@@ -18,6 +18,7 @@ def program_command(module: str, job: Job) -> list[str]:
         "start": start,
         "bound": job.bound,
         "best-file": job.best_file,
+        "cores-file": job.cores_file,
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
     return [sys.executable, "-P", "-m", module, str(job.path), *flags, *job.options]

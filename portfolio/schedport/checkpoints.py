@@ -10,9 +10,8 @@ from dataclasses import replace
 from schedport.disk import DiskFull
 from schedport.errors import InputError
 from schedport.keeping import Keeper
-from schedport.race.outcome import result_of
+from schedport.race.outcome import result_so_far
 from schedport.race.race import Race
-from schedport.result import Result, Status
 
 UNFINISHED = "the run had not ended when this result was written"
 
@@ -36,16 +35,11 @@ class Checkpoints:
         if not (self._keeper.files.out and found != self._written and affordable):
             return
         try:
-            self._keeper.keep_result(self._result_so_far())
+            result = result_so_far(race, [*self._warnings, UNFINISHED])
+            self._keeper.keep_result(replace(result, interrupted=True))
             self._written = found
         except DiskFull:
             raise
         except InputError:
             pass  # it is tried again, and the run's last write warns of a failure that lasts
         self._seconds_spent += race.clock.elapsed - began
-
-    def _result_so_far(self) -> Result:
-        """It claims no optimum, since a proof may yet be refuted before the race ends."""
-        result = result_of(self._race, [*self._warnings, UNFINISHED])
-        bound = None if result.bound == result.objective else result.bound
-        return replace(result, status=Status.SAT, bound=bound, interrupted=True)

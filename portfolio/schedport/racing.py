@@ -1,7 +1,7 @@
 """The part of a run that has a model: race the solvers, and keep files as the race goes on."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from schedport.keeping import Keeper
 from schedport.kept_instance import KeptInstance
 from schedport.race.full_disk import DiskWatch
 from schedport.race.outcome import result_of
+from schedport.race.quick_bound import QuickBound
 from schedport.race.race import Race
 from schedport.registry import Backend
 from schedport.result import Result
@@ -27,20 +28,26 @@ def run_race(
     scratch = race.scratch
     checkpoints = Checkpoints(race, keeper, warnings)
     instance = KeptInstance(race, keeper, warnings)
+    quick_bound = QuickBound(race, warnings)
     duties: list[Callable[[], None]] = [
+        quick_bound.update,
         checkpoints.update,
         instance.update,
         DiskWatch(race, scratch).check,
         partial(on_tick, race),
     ]
-    with _ending_on_full_disk(race, keeper, scratch):
-        keeper.clear_earlier_run()
-        checkpoints.update()  # a schedule to start from may have come from the result that just went
-        instance.begin()
-        race.run(*line_up, lambda race: _attend(duties, race, keeper, scratch))
-    race.entrants = [each for each in race.entrants if each.attempts]  # one may have had no room to start
-    with _ending_on_full_disk(race, keeper, scratch):
-        instance.finish()
+    with ExitStack() as background_work:
+        background_work.callback(quick_bound.cancel)
+        background_work.callback(race.dispatcher.lowered_file.cancel)
+        with _ending_on_full_disk(race, keeper, scratch):
+            keeper.clear_earlier_run()
+            checkpoints.update()  # a schedule to start from may have come from the result that just went
+            instance.begin()
+            race.run(*line_up, lambda race: _attend(duties, race, keeper, scratch))
+        # A solver may have had no room to start.
+        race.entrants = [each for each in race.entrants if each.attempts]
+        with _ending_on_full_disk(race, keeper, scratch):
+            instance.finish()
     return result_of(race, warnings)
 
 

@@ -17,6 +17,11 @@ NOT_NEEDED = "no longer needed"
 OUT_OF_TIME = "no solution within the time limit"
 
 
+def relative_gap(objective: float, bound: float) -> float:
+    """Return the distance between the two, as a share of the objective, or of 1 when that is 0."""
+    return abs(objective - bound) / max(abs(objective), 1)
+
+
 class Status(StrEnum):
     """A run ends in one of the first five. A solver may end in any."""
 
@@ -100,6 +105,13 @@ class Result:
     changes: Changes | None = None
     """What differs from the plan that the run started from, if it had one."""
 
+    @property
+    def gap(self) -> float | None:
+        """How far the objective may be from the optimum: 0.01 stands for 1%. It is None without a bound."""
+        if self.objective is None or self.bound is None:
+            return None
+        return relative_gap(self.objective, self.bound)
+
     def _repr_html_(self) -> str:
         from schedport.gantt.notebook import result_html
 
@@ -120,7 +132,7 @@ class Result:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        fields = {"format": FORMAT, **asdict(replace(self, chart=None, tasks=[]))}
+        fields = {"format": FORMAT, **asdict(replace(self, chart=None, tasks=[])), "gap": self.gap}
         fields["tasks"] = [dict(vars(row)) for row in self.tasks]  # `asdict` is slow on many rows
         del fields["chart"]
         if self.solutions is None:

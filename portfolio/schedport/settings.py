@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,10 @@ class Settings:
     solver: Mapping[str, SolverEntry] = field(default_factory=dict)
     # Whether even the solvers that can take the model get the XCSP3 file.
     lowered: bool = False
+    # The run ends once the objective is proved to be within this share of the optimum.
+    gap: float = 0.0
+    # Whether the host adds a bound of its own to the solvers'.
+    quick_bound: bool = True
 
 
 def load_settings(config: str | Path | None = None, **options: object) -> Settings:
@@ -64,7 +69,10 @@ def load_settings(config: str | Path | None = None, **options: object) -> Settin
     elif not settings.solvers:
         default = load_settings()
         given |= {"solvers": default.solvers, "reserve": settings.reserve or default.reserve}
-    return replace(settings, **given)
+    settings = replace(settings, **given)
+    if settings.gap and settings.compare:
+        raise InputError("compare lets each solver run to its end, so it takes no gap")
+    return settings
 
 
 def shipped_files(folder: Path) -> dict[str, Path]:
@@ -102,6 +110,16 @@ def parse_seconds(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < math.inf:
         raise ValueError("a positive number of seconds")
     return float(value)
+
+
+def parse_gap(value: object) -> float:
+    """A bare 1 or 5 is refused, since its author probably meant a percentage."""
+    text = str(value).strip().replace(",", ".")
+    match = re.fullmatch(r"([0-9]*\.?[0-9]+(?:e-[0-9]{1,3})?) ?(%?)", text)
+    share = Decimal(match[1]) / (100 if match[2] else 1) if match else None
+    if share is None or share >= 1:
+        raise ValueError("a percentage below 100%, such as 1%, or a fraction below 1, such as 0.01")
+    return float(share)
 
 
 def parse_bytes(value: object) -> int:
@@ -180,6 +198,7 @@ _SETTINGS: dict[str, Callable[[Any], object]] = {
     "solvers": _solver_names,
     "reserve": parse_texts,
     "time_limit": parse_seconds,
+    "gap": parse_gap,
     "cores": parse_integer(least=1),
     "memory_limit": parse_bytes,
     "seed": parse_integer(least=0),

@@ -77,6 +77,8 @@ def _mismatch(parcel: Parcel) -> Refused | None:
 
 
 def _solve(parcel: Parcel, settings: Settings, clock: Clock) -> Ending:
+    # The run of a single solver measures that solver, so the host's bound must prove nothing for it.
+    settings = replace(settings, quick_bound=len(settings.solvers) > 1)
     try:
         finished = run(parcel.source, settings, clock)
         result = finished.result

@@ -49,3 +49,8 @@ def print_listing(
     console.print(make_table(headers, rows[:_LONGEST_LISTING], left))
     if len(rows) > _LONGEST_LISTING:
         console.print(plain(f"and {len(rows) - _LONGEST_LISTING} more: see {hint}", "dim"))
+
+
+def gap_text(gap: float) -> str:
+    """Return a gap as a percentage. One that is not closed never reads as 0."""
+    return "below 0.1%" if 0 < gap < 0.001 else f"{gap:.1%}"

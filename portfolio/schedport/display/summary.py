@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.text import Text
 
 from sched_model.timescale import Timescale
-from schedport.display.console import make_console, make_table, plain, print_listing
+from schedport.display.console import gap_text, make_console, make_table, plain, print_listing
 from schedport.display.tasks import print_changes, print_goals, print_tasks
 from schedport.finished import Run
 from schedport.result import NOT_NEEDED, Result, Solution, Status
@@ -59,7 +59,7 @@ def _verdict(result: Result) -> Text:
         detail = f"objective {result.objective}, checked and proved"
     elif result.objective is not None:
         detail = f"objective {result.objective}, checked" + (
-            "" if result.bound is None else f"; bound {result.bound}"
+            "" if result.gap is None else f"; bound {result.bound}, gap {gap_text(result.gap)}"
         )
     else:
         detail = {

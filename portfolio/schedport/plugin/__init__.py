@@ -4,7 +4,7 @@ from sched_model.model import Model
 from sched_model.names import field_name
 from sched_model.solutions import read_values
 from schedport.plugin.competition import CompetitionParser
-from schedport.plugin.events import Bound, Claim, Event, Failure, Found, Parser, Verdict
+from schedport.plugin.events import Bound, Claim, Event, Failure, Found, Notice, Outlook, Parser, Verdict
 from schedport.plugin.hookspecs import Job, SolverInfo, hookimpl
 from schedport.plugin.models import load_model
 from schedport.plugin.options import HarmlessOptions
@@ -22,6 +22,8 @@ __all__ = [
     "HarmlessOptions",
     "Job",
     "Model",
+    "Notice",
+    "Outlook",
     "Parser",
     "SolverInfo",
     "Status",

@@ -47,5 +47,26 @@ class Failure:
     status: Status = Status.ERROR
 
 
-Event: TypeAlias = Found | Claim | Bound | Verdict | Failure
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """Something that the user should know. It becomes a warning in the result, once."""
+
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """How a solver with `follows_cores` is doing. It says so when its search begins, and after any change."""
+
+    is_stalled: bool
+    """Whether it has gone without progress for so long that its cores may serve a prover better."""
+    busy_cores: int
+    """How many threads work. Cores that it is asked to give up are handed on once this has fallen."""
+    most_cores: int | None
+    """The most that it can use, or None for any number."""
+    proof_seconds: float
+    """How long a proof may take at this size: about 1 for a 13 by 10 job shop, and 100 for 30 by 20."""
+
+
+Event: TypeAlias = Found | Claim | Bound | Verdict | Failure | Notice | Outlook
 Parser: TypeAlias = Callable[[str], Iterable[Event]]

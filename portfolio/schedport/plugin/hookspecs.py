@@ -40,6 +40,8 @@ class SolverInfo:
     """Whether it honours `Job.all_solutions`."""
     takes_model: bool = False
     """Whether it wants `Job.model`, with its scheduling constructs, instead of the model lowered to XCSP3."""
+    follows_cores: bool = False
+    """Whether it watches `Job.cores_file` and reports an `Outlook`, so that cores can follow progress."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class Job:
     """With `all_solutions`: terms in XCSP3's syntax. One solution for each of their values is enough."""
     model: Model | None = None
     """Given to a solver with `takes_model`. Then all solutions, and `distinct_on`, use the model's names."""
+    cores_file: Path | None = None
+    """Where the host puts the number of threads that may run now, atomically. Until then it is `cores`."""
 
 
 @hookspec

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Callable
 from math import inf
 
-from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Verdict
+from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Notice, Outlook, Verdict
 from schedport.race.attempt import Attempt
 from schedport.race.forms import Form
-from schedport.race.ledger import Ledger
+from schedport.race.ledger import QUICK_BOUND, Ledger
 from schedport.registry import Backend
 from schedport.result import OUT_OF_TIME, SolverReport, Status
 from schedport.supervision.clock import Clock
@@ -17,6 +17,7 @@ from schedport_xcsp.instance import Values
 _CHECKING_SHARE = 0.015
 _CHECKING_ALLOWANCE = 0.05
 _BACKLOG = 16
+_MOST_NOTICES = 10
 
 
 class Entrant:
@@ -33,6 +34,8 @@ class Entrant:
         self.account = ledger.account(self.name)
         self.attempts: list[Attempt] = []
         self.exhausted = False
+        self.outlook: Outlook | None = None
+        self.notices: list[str] = []
         self.started = self.finished = 0.0
         self._ledger, self._clock, self._on_solution = ledger, clock, on_solution
         self._unchecked: deque[Found] = deque()
@@ -57,7 +60,15 @@ class Entrant:
     def start(self, attempt: Attempt) -> None:
         self.started = self.started if self.attempts else self._clock.elapsed
         self.attempts.append(attempt)
-        self._verdict = self._stopped_as = None
+        self._verdict = self._stopped_as = self.outlook = None
+
+    @property
+    def paused(self) -> bool:
+        return self.running and bool((process := self.attempts[-1].process) and process.paused)
+
+    def set_paused(self, paused: bool) -> None:
+        if self.running and (process := self.attempts[-1].process):
+            process.set_paused(paused)
 
     def stop(self, status: Status, reason: str) -> None:
         if self.running and not self.attempts[-1].stopping:
@@ -89,6 +100,10 @@ class Entrant:
                 self._verdict = status
             case Failure():
                 self._failure = self._failure or event
+            case Outlook():
+                self.outlook = event
+            case Notice(message) if message not in self.notices and len(self.notices) < _MOST_NOTICES:
+                self.notices.append(message)
 
     def _check(self, urgent: bool) -> None:
         """Check the waiting solutions. When they come faster than we care to check, only the newest."""
@@ -173,7 +188,7 @@ class Entrant:
             return self._failure.status, self._failure.message
         if account.floor == inf:
             return Status.UNSAT, None
-        if objective and account.floor >= self._ledger.best_cost:
+        if objective and (account.floor >= self._ledger.best_cost or self._has_met_quick_bound()):
             return Status.OPTIMUM, None
         if (
             self._stopped_as
@@ -184,6 +199,11 @@ class Entrant:
         if account.checked < inf:
             return Status.SAT, None
         return self._stopped_as or (Status.STOPPED, "it ended without a solution")
+
+    def _has_met_quick_bound(self) -> bool:
+        """That ends the race, at times just before the solver says the same."""
+        quick = self._ledger.accounts.get(QUICK_BOUND)
+        return self.backend.info.proves and quick is not None and self.account.checked <= quick.floor
 
     def report(self) -> SolverReport:
         status, message = self._outcome()

@@ -46,16 +46,20 @@ class Dispatcher:
         return self.stated if backend.info.takes_model and not self._settings.lowered else self.xcsp3
 
     def attempt(
-        self, entrant: Entrant, cores: int, seconds: float, start: Values | None, live: bool
+        self, entrant: Entrant, cores: int, seconds: float, start: Values | None, live: bool, flexible: bool
     ) -> Attempt:
-        """Start the solver. With `start`, the best solution so far, it is asked for a better one."""
+        """Start the solver. With `start`, the best solution so far, it is asked for a better one.
+
+        `live` offers it the others' solutions, and `flexible` gives it a number of cores that changes.
+        """
+        folder = Path(mkdtemp(dir=self._scratch))
         info, settings, ledger = entrant.backend.info, self._settings, self._ledger
         bounded = start is not None and info.takes_bound and not settings.compare
         job = Job(
             solver=info.name,
             instance=self._problem.plain_part,
             path=self._problem.path,
-            folder=Path(mkdtemp(dir=self._scratch)),
+            folder=folder,
             time_limit=seconds,
             cores=cores,
             memory_limit=settings.memory_limit,
@@ -66,6 +70,7 @@ class Dispatcher:
             best_file=self._best_files[entrant.form].path if live and info.follows_best else None,
             all_solutions=settings.all,
             model=self._problem.model if info.takes_model else None,
+            cores_file=folder / "cores.txt" if flexible else None,
         )
         log = self._logs and log_file(self._logs, entrant.name)
         return Attempt(entrant.backend, job, self._scratch, log, entrant.form.pose)

@@ -10,9 +10,12 @@ from dataclasses import dataclass
 from math import inf
 
 from schedport.compiling.problem import Problem
-from schedport.result import TracePoint
+from schedport.result import TracePoint, relative_gap
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.instance import Values
+
+QUICK_BOUND = "the quick bound"
+"""The account of the host's own bound."""
 
 
 @dataclass
@@ -37,6 +40,8 @@ class Ledger:
         self.best: Values | None = None
         self.best_cost: float = inf
         self.trace: list[TracePoint] = []
+        self.news: list[tuple[TracePoint, Values]] = []
+        """The improvements since the race's last tick."""
         self.conflicts: list[str] = []
 
     def account(self, solver: str) -> Account:
@@ -74,6 +79,7 @@ class Ledger:
         if cost < self.best_cost:
             self.best, self.best_cost = values, cost
             self.trace.append(TracePoint(round(seconds, 3), self.objective(cost), solver))
+            self.news.append((self.trace[-1], values))
             self._refute_floors()
         return values
 
@@ -98,6 +104,15 @@ class Ledger:
     def provers(self) -> list[str]:
         """Return the solvers that have proved that nothing beats the best checked solution, if any."""
         return [name for name, account in self.accounts.items() if account.floor >= self.best_cost]
+
+    def within(self, gap: float) -> list[str]:
+        """Return the provers, and the solvers whose bound is within this gap of the best checked solution."""
+        return [
+            name
+            for name, account in self.accounts.items()
+            if account.floor >= self.best_cost
+            or (self.best_cost < inf and relative_gap(self.best_cost, account.floor) <= gap)
+        ]
 
     def _refute_floors(self) -> None:
         for name, account in self.accounts.items():

@@ -1,5 +1,6 @@
 """The result of a finished race."""
 
+from dataclasses import replace
 from math import inf
 
 from schedport.race.forms import Form
@@ -47,6 +48,14 @@ def result_of(race: Race, warnings: list[str]) -> Result:
     )
 
 
+def result_so_far(race: Race, warnings: list[str]) -> Result:
+    """Return the best solution of a running race. It claims no optimum, since a proof may yet be refuted."""
+    result = result_of(race, warnings)
+    return replace(
+        result, status=Status.SAT, bound=None if result.bound == result.objective else result.bound
+    )
+
+
 def _strongest_proof(race: Race, status: Status) -> str | None:
     """Name the most that the result shows as proved, be it only in the row of one solver."""
     if status in (Status.OPTIMUM, Status.UNSAT):
@@ -69,6 +78,7 @@ def _caveats(race: Race, status: Status) -> list[str]:
     if horizon.doubt and (proof := _strongest_proof(race, status)):
         caveats.append(f"{proof} is {horizon.doubt}")
     for entrant in race.entrants:
+        caveats += [f"{entrant.name}: {notice}" for notice in entrant.notices]
         if entrant.backend.doubt:
             caveats.append(f"the proofs and bounds of {entrant.name} do not count: {entrant.backend.doubt}")
     if race.settings.all and horizon.kind in ("proved", "assumed"):

@@ -7,10 +7,11 @@ from math import inf
 from pathlib import Path
 
 from schedport.compiling.problem import Problem
+from schedport.race.balancer import Balancer
 from schedport.race.cores import divide_cores
 from schedport.race.entrant import Entrant
 from schedport.race.jobs import Dispatcher
-from schedport.race.ledger import Ledger
+from schedport.race.ledger import QUICK_BOUND, Ledger
 from schedport.registry import Backend
 from schedport.result import NOT_NEEDED, OUT_OF_TIME, Solution, Status
 from schedport.settings import Settings
@@ -43,6 +44,7 @@ class Race:
         self._reserve: list[Backend] = []
         self._field_size = self._stand_ins = 0
         self._restarts: dict[Entrant, int] = {}
+        self._balancer: Balancer | None = None
         self._proved_at: float | None = None
         self.ran_out_of_time = False
 
@@ -64,6 +66,7 @@ class Race:
                 self._refute_lists()
                 self._steer()
                 on_tick(self)
+                self.ledger.news.clear()
         finally:
             self.ran_out_of_time = self.clock.over
             for entrant in self.entrants:
@@ -82,6 +85,12 @@ class Race:
     def listed_all(self) -> bool:
         return sum(entrant.exhausted for entrant in self.entrants) >= self.witnesses
 
+    @property
+    def is_launching(self) -> bool:
+        """Whether a solver's process is about to start, which other work in the host would delay."""
+        attempts = [entrant.attempts[-1] for entrant in self._running()]
+        return any(not each.process and (each.posed or each.waited < _TICK_SECONDS) for each in attempts)
+
     def _running(self) -> list[Entrant]:
         return [entrant for entrant in self.entrants if entrant.running]
 
@@ -89,8 +98,8 @@ class Race:
         attempts = [entrant.attempts[-1] for entrant in self._running()]
         processes = [attempt.process for attempt in attempts if attempt.process]
         unlaunched = [attempt for attempt in attempts if not attempt.process]
-        if any(attempt.posed or attempt.waited < _TICK_SECONDS for attempt in unlaunched):
-            wait_for(processes, 0.002)  # a solver is about to start
+        if self.is_launching:
+            wait_for(processes, 0.002)
             return
         time.sleep(_SHORTEST_TICK)  # so that output arrives in batches, however chatty a solver is
         wait_for(processes, _TICK_SECONDS if processes and not unlaunched else 0.002)
@@ -107,6 +116,7 @@ class Race:
             self._stop_searchers_once_proved()
             self._restart_laggards()
             self._resume()
+            self._follow_progress()
             self._use_free_cores()
 
     def _stop_all(self, status: Status, reason: str) -> None:
@@ -119,12 +129,13 @@ class Race:
     def _settled(self) -> bool:
         if self.ledger.goal is None and self.ledger.best is not None:
             return self.listed_all or not self.settings.all
-        if not self.proved:
+        provers = self.ledger.within(self.settings.gap)
+        if len(provers) < self.witnesses:
             self._proved_at = None
             return False
-        provers = [entrant for entrant in self.entrants if entrant.name in self.ledger.provers()]
+        trusted = [QUICK_BOUND, *(entrant.name for entrant in self.entrants if entrant.backend.info.trusted)]
         doubted = any(entrant.account.claimed < self.ledger.best_cost for entrant in self._running())
-        if not doubted and (len(provers) > 1 or provers[0].backend.info.trusted):
+        if not doubted and (len(provers) > 1 or provers[0] in trusted):
             return True
         self._proved_at = self._proved_at or self.clock.elapsed
         return self.clock.elapsed - self._proved_at >= CHALLENGE_SECONDS
@@ -138,7 +149,16 @@ class Race:
 
     def _start(self, entrant: Entrant, cores: int, start: Values | None) -> None:
         live = "live" in self._sharing and self._field_size > 1
-        entrant.start(self.dispatcher.attempt(entrant, cores, self.clock.remaining, start, live))
+        # Cores move between one searcher and all the others.
+        flexible = live and entrant.backend.info.follows_cores and self._searcher is None
+        entrant.start(self.dispatcher.attempt(entrant, cores, self.clock.remaining, start, live, flexible))
+        if flexible:
+            self._balancer = Balancer(entrant, self.settings.cores, self.ledger, self.clock)
+
+    @property
+    def _searcher(self) -> Entrant | None:
+        """The running solver whose number of cores can change without a restart."""
+        return self._balancer.searcher if self._balancer and self._balancer.searcher.running else None
 
     def _shared_best(self) -> Values | None:
         return self.ledger.best if self._sharing else None
@@ -165,7 +185,8 @@ class Race:
 
     def _is_due(self, entrant: Entrant) -> bool:
         patience: float = _PATIENCE_SECONDS * 2 ** (len(entrant.attempts) - 1)
-        return entrant.attempts[-1].age >= patience and self.clock.remaining > _LEAST_RESTART_SECONDS
+        has_time = self.clock.remaining > _LEAST_RESTART_SECONDS
+        return entrant.attempts[-1].age >= patience and has_time and not entrant.paused
 
     def _restart_laggards(self) -> None:
         """Restart, under a tighter bound, a solver that still looks for what another has beaten."""
@@ -186,21 +207,39 @@ class Race:
             if not entrant.failed and entrant.name not in self.ledger.provers():
                 self._start(entrant, cores, self._shared_best())
 
+    def _shares(self) -> dict[Entrant, int]:
+        """Return the cores that each solver was started with, or is about to be restarted with."""
+        return {entrant: entrant.job.cores for entrant in self._running()} | self._restarts
+
+    def _follow_progress(self) -> None:
+        searcher = self._searcher
+        others = {entrant: cores for entrant, cores in self._shares().items() if entrant is not searcher}
+        if self._balancer and searcher:
+            can_grow = any(map(_can_grow, others)) and self.clock.remaining > _LEAST_RESTART_SECONDS
+            self._balancer.balance(others, can_grow)
+        else:
+            for entrant in others:
+                entrant.set_paused(False)
+
     def _use_free_cores(self) -> None:
         """The reserve stands in for solvers that fail. Other idle cores go to one that can use more."""
-        shares = {entrant: entrant.job.cores for entrant in self._running()} | self._restarts
-        free = self.settings.cores - sum(shares.values())
-        if free <= 0:
+        shares, searcher = self._shares(), self._searcher
+        held = self._balancer.searcher_cores if self._balancer and searcher else 0
+        others = sum(cores for entrant, cores in shares.items() if entrant is not searcher)
+        free = self.settings.cores - others - held
+        borrowed = max(held - searcher.job.cores, 0) if searcher else 0  # it gives these back at once
+        if free + borrowed <= 0:
             return
-        growing = [entrant for entrant in shares if entrant.backend.info.parallel and not entrant.failed]
+        growing = [entrant for entrant in shares if _can_grow(entrant)]
         failures = sum(entrant.failed for entrant in self.entrants)
         if self._reserve and (not growing or failures > self._stand_ins):
             self._stand_ins += 1
             self._enter(self._reserve.pop(0), 1, self._shared_best())
-        elif not self._sharing or self.ledger.provers():
+        elif not self._sharing or self.ledger.provers() or free <= 0:
             return
         elif growing and self.clock.remaining > _LEAST_RESTART_SECONDS:
-            self._restart(growing[-1], shares[growing[-1]] + free)
+            for entrant in [each for each in growing if each is not searcher][-1:]:
+                self._restart(entrant, shares[entrant] + free)
         elif not growing:
             retired = [
                 each
@@ -209,3 +248,7 @@ class Race:
             ]
             for entrant in list(filter(self._is_due, retired))[:1]:
                 self._restart(entrant, free if entrant.backend.info.parallel else 1)
+
+
+def _can_grow(entrant: Entrant) -> bool:
+    return entrant.backend.info.parallel and not entrant.failed

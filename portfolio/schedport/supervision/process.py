@@ -3,6 +3,7 @@
 import fcntl
 import os
 import selectors
+import signal
 import socket
 import subprocess
 import sys
@@ -88,6 +89,7 @@ class Supervised:
         self._started = self._sampled = self._scanned = time.monotonic()
         self._kill_at: float | None = None
         self._terminated = False
+        self.paused = False
         self.exit: Exit | None = None
         self.killed = False
         self.log_error: DiskFull | None = None
@@ -122,10 +124,25 @@ class Supervised:
         if self._kill_at is None and self.exit is None:
             self._kill_at = time.monotonic() + grace
             self._terminate()
+            self.set_paused(False)  # or it could not act on TERM
+
+    def set_paused(self, paused: bool) -> None:
+        """Halt the whole tree, or let it go on. It keeps its memory, and KILL still ends it."""
+        is_ending = self._kill_at is not None or self.killed
+        if paused != self.paused and self.exit is None and not (paused and is_ending):
+            self.paused = paused
+            self._scan()
+            self._signal_tree(signal.SIGSTOP if paused else signal.SIGCONT)
+
+    def _signal_tree(self, number: signal.Signals) -> None:
+        for process in self._tree:
+            with suppress(psutil.Error):
+                process.send_signal(number)
 
     def kill(self) -> None:
         if not self.killed and self.exit is None:
             self.killed = True
+            self.set_paused(False)  # the warden would wait for a command that was halted at its birth
             with suppress(OSError):
                 self._line.send(b"k")
 
@@ -179,6 +196,8 @@ class Supervised:
         self._sampled = now
         if not self._tree or now - self._scanned >= min(_RESCAN_SECONDS, (now - self._started) / 2):
             self._scan()
+            if self.paused:  # a process may have been born just as the others were halted
+                self._signal_tree(signal.SIGSTOP)
         memory, cpu = 0, 0.0
         for process in self._tree:
             with suppress(psutil.Error), process.oneshot():

@@ -7,9 +7,9 @@ import sys
 import time
 import traceback
 from argparse import Namespace
+from pathlib import Path
 from threading import Event, Lock, Thread
 
-from schedport_solvers.local.compiling.folders import cache_folder
 from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.run import Run, Settings
 from schedport_solvers.local.translation import Translation
@@ -62,14 +62,23 @@ class _Program:
             gc.freeze()
             gc.enable()
             settings = Settings(
-                self._end, options.cores, options.seed, options.patience, options.start, options.best_file
+                self._end,
+                options.cores,
+                options.seed,
+                options.patience,
+                options.start,
+                options.best_file,
+                options.cores_file,
             )
-            Run(
-                translation, Publisher(translation, options.bound, self._emit), settings, self._stopping
-            ).run()
+            publisher = Publisher(translation, options.bound, self._emit)
+            Run(translation, publisher, settings, self._stopping, self._tell).run()
         except Exception:
             self._has_status = True
             raise
+
+    def _tell(self, line: str) -> None:
+        with self._output:
+            say(line)
 
     def _emit(self, values: Values, objective: int | None) -> None:
         with self._output:
@@ -77,24 +86,22 @@ class _Program:
             self._has_solution = True
 
 
-def _compile() -> None:
-    from schedport_solvers.local.engines import engine_types
+def _compile(target: Path | None = None) -> None:
+    from schedport_solvers.local.compiling import ahead
 
-    for engine in engine_types():
-        engine.load()
-    if (folder := cache_folder()) is None:
-        sys.exit("no folder for the cache can be written to: set SCHEDPORT_CACHE_DIR to one")
-    say(f"c the kernels are cached in {folder}")
+    ahead.compile_all()
+    if target:
+        ahead.export(target)
 
 
 def main() -> None:
     # NumPy's linear algebra would start a thread for each core, and is never used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if sys.argv[1:] == ["--compile"]:
-        _compile()
+    if sys.argv[1:2] == ["--compile"] and len(sys.argv) <= 3:
+        _compile(*map(Path, sys.argv[2:]))
         return
     parser = argument_parser(
-        "Local search for scheduling models. With --compile alone, fill the kernel cache."
+        "Local search for scheduling models. With --compile [COPY_TO] alone, fill the kernel cache."
     )
     parser.add_argument(
         "--patience",
@@ -102,6 +109,7 @@ def main() -> None:
         default=1.0,
         help="scales the wait before a stalled search ends; inf never ends it",
     )
+    parser.add_argument("--cores-file", type=Path, help="holds the number of threads that may run now")
     os._exit(_Program(parser.parse_args()).main())  # threads may be compiling, and cannot be joined
 
 

@@ -1,4 +1,4 @@
-"""When the search counts as stalled, and had better leave its core to a solver that can prove."""
+"""When the search counts as stalled, and had better leave its cores to a solver that can prove."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,8 @@ LEAST_SECONDS, MOST_SECONDS = 0.25, 120.0
 PROJECT_TASKS, SHOP_TASKS, OPEN_SHOP_TASKS = 36, 130, 350
 """A problem of this many tasks is given a second without progress, and one twice as large eight.
 
-The numbers follow the sizes up to which CP-SAT can be expected to finish a proof.
+The numbers follow the sizes up to which CP-SAT can be expected to finish a proof. So the host also gets
+these seconds, as an estimate of a proof's effort.
 """
 EFFORT_FACTOR = 2.0
 """It is also given this many times the time that its last progress took."""

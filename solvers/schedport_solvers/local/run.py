@@ -1,25 +1,34 @@
 """One run: a first schedule, then the search in the background until a reason to end."""
 
+import json
+import shlex
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from threading import Event, Thread
 
 from schedport_solvers.local.construction import Constructor
+from schedport_solvers.local.crew import Crew
 from schedport_solvers.local.engines import engine_for
-from schedport_solvers.local.engines.engine import Exchange, Found
+from schedport_solvers.local.engines.engine import Engine, Exchange, Found
 from schedport_solvers.local.outline.pricing import cost_of
 from schedport_solvers.local.patience import Patience
 from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.translation import Translation
-from schedport_solvers.program import SolutionFile
+from schedport_solvers.program import SolutionFile, say
 from schedport_xcsp.errors import Unsupported
 
 _POLL_SECONDS = 0.02
 _WIND_UP_SECONDS = 0.4
 _CONSTRUCTION_SECONDS = 1.0
 """How long the first schedule is sought before an engine loads. Loading would slow the attempts down."""
+_NOT_COMPILED = (
+    "its kernels were not compiled yet, so it searched late or not at all. "
+    f"To compile them once, run: {shlex.quote(sys.executable)} -m schedport_solvers.local --compile"
+)
 
 
 @dataclass(frozen=True)
@@ -31,12 +40,21 @@ class Settings:
     patience: float = 1.0
     start: Path | None = None
     best_file: Path | None = None
+    cores_file: Path | None = None
+    """With it, the host decides when the search runs, and a stall is only reported."""
 
 
 class Run:
     def __init__(
-        self, translation: Translation, publisher: Publisher, settings: Settings, stopping: Event
+        self,
+        translation: Translation,
+        publisher: Publisher,
+        settings: Settings,
+        stopping: Event,
+        tell: Callable[[str], None] = say,
     ) -> None:
+        """`tell` prints a line for the host."""
+        self._tell, self._told = tell, ""
         self._translation, self._outline = translation, translation.outline
         self._publisher, self._settings, self._stopping = publisher, settings, stopping
         self._patience = Patience.for_outline(self._outline, settings.patience)
@@ -46,9 +64,11 @@ class Run:
         self._exchange = Exchange(settings.end, publisher.wants, publisher.offer, publisher.core_is_free)
         self._constructor: Constructor | None = Constructor(self._outline, settings.seed)
         """It goes on trying until there is a solution of the outline."""
-        self._began: float | None = None
+        self._engine: Engine | None = None
+        self._began = 0.0
         """When the engine was ready, in CPU seconds."""
-        self._workers: list[Thread] = []
+        self._proof_seconds = Patience.for_outline(self._outline, 1).seconds
+        self._crew = Crew(self._exchange, settings.cores, settings.cores_file)
         self._failure: BaseException | None = None
 
     def run(self) -> None:
@@ -62,7 +82,7 @@ class Run:
         self._publisher.publish()
         if self._publisher.has_reached(self._exchange.bound):
             return
-        Thread(target=self._guarded, args=[self._start_search], daemon=True).start()
+        Thread(target=self._guarded, args=[self._load_engine], daemon=True).start()
         try:
             self._watch()
         finally:
@@ -89,18 +109,42 @@ class Run:
                 self._construct()
             if time.monotonic() >= publisher.due:
                 publisher.publish()
-            if self._is_stalled():
-                publisher.publish()
-                if publisher.printed:
+            if self._engine:
+                self._crew.follow_cores(partial(self._search, self._engine))
+                if self._ends_by_stalling():
                     return
+
+    def _ends_by_stalling(self) -> bool:
+        """Report how the search is doing, and return whether it is to end. Raises `Unsupported`."""
+        if is_stalled := self._is_stalled():
+            self._publisher.publish()  # now, since the host may pause us
+            if not self._publisher.printed:
                 raise Unsupported(
                     "it finds no schedule that meets every deadline, budget and side constraint"
                 )
+        if self._settings.cores_file is None:
+            return is_stalled
+        self._tell_outlook(is_stalled)
+        return False
+
+    def _tell_outlook(self, is_stalled: bool) -> None:
+        """The fields are those of the host's `Outlook`."""
+        crew = self._crew
+        most_cores = None if crew.can_grow else max(1, crew.alive)
+        if not self._outline.prices_exactly:  # blind to a part of the objective, it should displace nobody
+            most_cores = most_cores or self._settings.cores
+        outlook = {
+            "is_stalled": is_stalled,
+            "busy_cores": crew.busy,
+            "most_cores": most_cores,
+            "proof_seconds": self._proof_seconds,
+        }
+        if (line := f"d OUTLOOK {json.dumps(outlook)}") != self._told:
+            self._told = line
+            self._tell(line)
 
     def _is_stalled(self) -> bool:
-        if (began := self._began) is None:
-            return False
-        cores = max(1, sum(worker.is_alive() for worker in self._workers))
+        began, cores = self._began, max(1, min(self._crew.alive, self._settings.cores))
         last_progress = max(self._exchange.last_progress, self._publisher.last_repair, began)
         return self._patience.is_over(
             searched=(time.process_time() - began) / cores,
@@ -113,7 +157,7 @@ class Run:
         """Collect what the threads were in the middle of. One that is still compiling has nothing."""
         self._exchange.stop[0] = 1
         until = time.monotonic() + _WIND_UP_SECONDS
-        for worker in list(self._workers):
+        for worker in self._crew.threads:
             worker.join(max(0, until - time.monotonic()))
         self._publisher.publish(hurry=True)
 
@@ -130,16 +174,19 @@ class Run:
                 if not self._publisher.has_reached(found.cost - 1):  # else we have printed a better one
                     self._exchange.give(found)
 
-    def _start_search(self) -> None:
-        engine_type = engine_for(self._outline)  # slow to load: the first schedule is out by now
+    def _load_engine(self) -> None:
+        from schedport_solvers.local.compiling import store  # slow to load: the first schedule is out by now
+
+        warn_once = cache(partial(self._tell, f"d WARNING {_NOT_COMPILED}"))
+        store.before_compiling.append(warn_once)
+        engine_type = engine_for(self._outline)
         engine_type.load(self._outline)
         engine = engine_type(self._outline, self._exchange)
-        for core in range(max(1, self._settings.cores)):
-            arguments = [engine.search, core, self._settings.seed * 1009 + core]
-            worker = Thread(target=self._guarded, args=arguments, daemon=True)
-            worker.start()
-            self._workers.append(worker)
         self._began = time.process_time()
+        self._engine = engine
+
+    def _search(self, engine: Engine, worker: int) -> None:
+        self._guarded(engine.search, worker, self._settings.seed * 1009 + worker)
 
     def _guarded(self, job: Callable[..., None], *arguments: object) -> None:
         try:

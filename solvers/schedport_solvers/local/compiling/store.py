@@ -29,8 +29,8 @@ SOURCES = Sources(KERNELS, Path(__file__).parent.parent / "kernels")
 
 before_compiling: list[Callable[[], None]] = []
 """Called whenever a function is in neither folder. The folders are searched again afterwards."""
-used: set[Path] = set()
-"""The files that this process has loaded or written, relative to their folder."""
+loaded: dict[Path, Path] = {}
+"""The files that this process has loaded, each with the folder that it is relative to."""
 
 _NEUTRAL_SWITCHES = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
 """People set these for other programs, and they change no kernel."""
@@ -63,7 +63,6 @@ class StoredFunction:
         entry = self._entry(signature, compiled.codegen)
         with suppress(OSError):  # a full disk only costs the next run its time
             _write(folder / entry, serialize.dumps(compiled._reduce()))
-            used.add(entry)
 
     def _entry(self, signature: Any, codegen: Any) -> Path:
         arguments, _ = sigutils.normalize_signature(signature)
@@ -100,7 +99,7 @@ def _load(entry: Path, context: Any) -> Any:
             continue
         checksum, content = stored[:4], stored[4:]
         if content and checksum == _checksum(content):  # damaged machine code could do anything
-            used.add(entry)
+            loaded[entry] = folder
             return compiler.CompileResult._rebuild(context, *pickle.loads(content))
     return None
 

@@ -37,13 +37,22 @@ class Exchange:
         self.wants = wants
         """Whether a solution of this cost is worth reporting. Asking first saves converting it."""
         self._core_is_free = core_is_free
+        self.cores: float = inf
+        """How many workers may run now. The run changes it as cores come and go."""
+        self.waiting: set[int] = set()
+        """The workers that wait for a core."""
         self.last_progress = time.process_time()
         self.bound = -inf
         self._offer, self._best = offer, inf
         self._inbox: deque[Found] = deque(maxlen=1)
 
     def goes_on(self, worker: int) -> bool:
-        """Whether to take another turn. Worker 0 waits here while its core is lent to CP-SAT."""
+        """Whether to take another turn. A worker waits here while it has no core, so ask often."""
+        while worker >= self.cores and not self.stop[0]:
+            self.waiting.add(worker)
+            time.sleep(0.02)
+        self.waiting.discard(worker)
+        # Worker 0 lends its core to CP-SAT while that repairs a schedule.
         while worker == 0 and self._core_is_free and not (self.stop[0] or self._core_is_free.wait(0.05)):
             pass
         return not self.stop[0]
@@ -68,7 +77,7 @@ class Exchange:
     def note_progress(self) -> None:
         """Tell of progress that is not reported: a best that is still invalid, or behind another solver's.
 
-        A search that makes none for a while is ended, so that its core goes to a solver that can prove.
+        A search that makes none for a while has stalled, and may lose its cores to a solver that can prove.
         """
         self.last_progress = time.process_time()
 
