@@ -20,6 +20,7 @@ EXAMPLE = "schedport run model.py --solvers ace,choco --time-limit 30"
 _SETTINGS = (
     "solvers",
     "time_limit",
+    "gap",
     "cores",
     "memory_limit",
     "seed",
@@ -37,6 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--solvers", metavar="A,B", help="the solvers to run (see `schedport solvers`)")
     add("--config", metavar="NAME|FILE", help="a preset (default, prove, xcsp) or a TOML file")
     add("--time-limit", metavar="SECONDS", type=float, help="wall time for the whole command (default 60)")
+    add(
+        "--gap",
+        metavar="SHARE",
+        help="end once the objective is proved this close to the optimum, such as 1%%",
+    )
     add(
         "--cores",
         metavar="N",

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from math import inf
 
+from schedport.compiling.problem import Problem
 from schedport.race.forms import Form
 from schedport.race.race import Race
-from schedport.result import Result, Solution, Status
+from schedport.result import Result, Status
 from schedport.tasks.listing import list_tasks
+from schedport_xcsp.instance import Values
 
 _FAILURES = {Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG}
 
@@ -22,18 +24,13 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         statuses = {each.status for each in reports}
         timed_out = Status.TIMEOUT in statuses or (race.ran_out_of_time and not statuses <= _FAILURES)
         status = Status.TIMEOUT if timed_out else Status.ERROR
-    solution = Solution() if ledger.best is None else problem.decode(ledger.best)
-    objectives, kpis = ([], {}) if ledger.best is None else problem.figures(ledger.best)
     variable_count, constraint_count = _counted_form(race).size()
-    return Result(
+    result = Result(
         status=status,
-        objective=ledger.objective(ledger.best_cost),
         bound=ledger.objective(ledger.floor(race.witnesses)),
         seconds=round(race.clock.elapsed, 3),
-        intervals=solution.intervals,
-        values=solution.values,
         solvers=reports,
-        trace=ledger.trace,
+        trace=list(ledger.trace),
         conflicts=ledger.conflicts,
         warnings=[*problem.model.warnings, *warnings, *_caveats(race, status)],
         solutions=list(race.solutions.values()) if race.settings.all else None,
@@ -41,10 +38,23 @@ def result_of(race: Race, warnings: list[str]) -> Result:
         variable_count=variable_count,
         constraint_count=constraint_count,
         interrupted=race.clock.interrupted,
+        timescale=problem.model.timescale,
+    )
+    return result if ledger.best is None else with_solution(result, problem, ledger.best)
+
+
+def with_solution(result: Result, problem: Problem, values: Values) -> Result:
+    """Return the result with all that it shows of this checked solution."""
+    solution = problem.decode(values)
+    objectives, kpis = problem.figures(values)
+    return replace(
+        result,
+        objective=objectives[0] if objectives else None,
+        intervals=solution.intervals,
+        values=solution.values,
         objectives=objectives,
         kpis=kpis,
-        timescale=problem.model.timescale,
-        tasks=[] if ledger.best is None else list_tasks(problem.model, ledger.best),
+        tasks=list_tasks(problem.model, values),
     )
 
 
