@@ -60,7 +60,7 @@ def names(folder):
 
 def test_a_schedule_survives_sigkill_and_the_next_run_starts_from_it(folder):
     with killed_afterwards("pigeons.xml", "--solvers", "ace") as host:
-        first = int(host.stdout.readline().split()[-1])
+        first = int(host.stdout.readline().split()[4])
     kept = Result.load("out/result.json")
     assert (kept.status, kept.interrupted, kept.warnings) == ("SAT", True, [UNFINISHED])
     assert kept.objective <= first
@@ -98,7 +98,8 @@ def test_a_proof_that_is_still_open_to_challenge_is_not_kept(folder):
     with killed_afterwards("pair.xml", *solvers) as host:
         host.stdout.readline()
     kept = Result.load("out/result.json")
-    assert (kept.status, kept.objective, kept.bound) == ("SAT", 7, None)
+    assert (kept.status, kept.objective) == ("SAT", 7)
+    assert kept.bound in (None, 3)  # the host's own bound, if the claim of 7 had not arrived yet
 
 
 def test_nothing_of_an_earlier_run_sits_beside_a_new_instance(folder):

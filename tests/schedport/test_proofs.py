@@ -33,7 +33,8 @@ maximize(Sum(presence_of(way) * gain for way, gain in zip(ways, gains)))
         ("", "b 1000", [], "the bound"),
         ("", "b 1000", ["--confirm"], "the bound"),
         ("", "s UNSATISFIABLE", ["--confirm"], "the claim of UNSAT"),
-        ("", "s UNKNOWN", [], None),
+        ("", "s UNKNOWN", [], "the bound"),  # the host's own
+        ("", "s UNKNOWN", ["--confirm"], None),
         ("set_horizon(50)", "b 1000", [], None),
     ],
 )

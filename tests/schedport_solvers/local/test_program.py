@@ -203,7 +203,7 @@ def test_the_host_runs_it_until_it_meets_its_simple_bound(tmp_path):
     draft.no_overlap(draft.tasks)
     write_instance(draft.finish(), tmp_path / "model.xml")
     result = run_json(tmp_path / "model.xml", "--solvers", "local", "--time-limit", "250")
-    assert (result["status"], result["objective"], result["conflicts"]) == ("SAT", 9, [])
+    assert (result["status"], result["objective"], result["conflicts"]) == ("OPTIMUM", 9, [])
 
 
 def test_it_takes_a_typed_model_and_prints_solutions_on_its_names(tmp_path):
