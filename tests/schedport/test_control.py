@@ -194,6 +194,7 @@ def test_each_of_several_solutions_in_one_tick_is_handed_over(pair):
         (6, 6, 2),
         (4, 4, 3),
     ]
+    assert [each.objectives for each in seen] == [[9], [6], [4]]
 
 
 def test_an_exception_in_the_callback_comes_out_and_leaves_no_process(pair):

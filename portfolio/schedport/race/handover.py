@@ -25,7 +25,8 @@ class Handover:
             result = result_so_far(race, [])
             if is_overtaken:
                 trace = result.trace[: result.trace.index(point) + 1]
-                result = replace(with_solution(result, race.problem, values), trace=trace)
+                result = replace(result, objective=point.objective, trace=trace)
+                result = with_solution(result, race.problem, values)
             if self._on_solution(result):
                 self._is_stopped = True
                 race.clock.interrupt()

@@ -27,6 +27,7 @@ def result_of(race: Race, warnings: list[str]) -> Result:
     variable_count, constraint_count = _counted_form(race).size()
     result = Result(
         status=status,
+        objective=ledger.objective(ledger.best_cost),
         bound=ledger.objective(ledger.floor(race.witnesses)),
         seconds=round(race.clock.elapsed, 3),
         solvers=reports,
@@ -44,12 +45,11 @@ def result_of(race: Race, warnings: list[str]) -> Result:
 
 
 def with_solution(result: Result, problem: Problem, values: Values) -> Result:
-    """Return the result with all that it shows of this checked solution."""
+    """Return the result with the schedule, the values and the figures of this checked solution."""
     solution = problem.decode(values)
     objectives, kpis = problem.figures(values)
     return replace(
         result,
-        objective=objectives[0] if objectives else None,
         intervals=solution.intervals,
         values=solution.values,
         objectives=objectives,
