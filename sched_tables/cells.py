@@ -46,8 +46,9 @@ class Grid:
 
 
 def tidy(text: str) -> str:
-    """Drop the padding that exports leave, and join the accents that macOS stores apart."""
-    return unicodedata.normalize("NFC", text.strip().strip("\x00\ufeff\u200b").strip())
+    """Drop the padding and the no-break spaces of exports, and join the accents that macOS stores apart."""
+    unpadded = text.strip().strip("\x00\ufeff\u200b").strip()
+    return unicodedata.normalize("NFC", unpadded.replace("\xa0", " "))
 
 
 def text_of(cell: Cell) -> str:

@@ -49,6 +49,7 @@ def workbook(*rows):
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.encode("utf-16-le"),
         CLEAN.replace("\n", "\r"),
+        CLEAN.encode("utf-8-sig").decode("cp1252"),
         CLEAN.replace(",", " , ").replace("é", "e\u0301"),
         CLEAN.replace("\n", ",\n\n,,,\n"),
         f"Orders of week 1\n\n{CLEAN}",
@@ -207,3 +208,8 @@ def test_written_text_stays_text_and_comes_back(table):
     assert [as_text(read.text(row, 0)) for row in range(len(read))] == NAMES
     read = table(workbook_bytes({"Plan": rows}), "t.xlsx")
     assert [read.text(row, 0) for row in range(len(read))] == NAMES
+
+
+def test_text_that_a_spreadsheet_has_garbled_is_restored(table):
+    book = workbook(['ï»¿"task"', "resource"], ["cut\xa0a", "sÃ©choir"], ["façade", "saw"])
+    assert values(table(book), "task", "resource") == [["cut a", "séchoir"], ["façade", "saw"]]

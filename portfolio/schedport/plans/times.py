@@ -22,7 +22,8 @@ def model_time(value: object, timescale: Timescale | None, round_up: bool = Fals
         return value
     if not isinstance(value, date):
         shown = repr(value) if isinstance(value, str) else value
-        raise InputError(f"{shown} is not a date, such as {timescale.moment(0):%Y-%m-%d %H:%M}")
+        advice = ". If it is one, format its cell as a date" if isinstance(value, int | float) else ""
+        raise InputError(f"{shown} is not a date, such as {timescale.text(0)}{advice}")
     moment = _in_zone(value if isinstance(value, datetime) else datetime.combine(value, time()), timescale)
     earlier, later = timescale.time(moment, "down"), timescale.time(moment, "up")
     if earlier != later and not round_up:
