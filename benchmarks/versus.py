@@ -4,7 +4,6 @@ The peer is PyJobShop on the families that `peer_pyjobshop.py` models, and direc
 Our time is the whole command's. The peer gets the full limit for its search alone.
 """
 
-import csv
 import json
 import subprocess
 import sys
@@ -13,6 +12,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import Any, NamedTuple
+
+from gather import INSTANCES
+
+from schedport.campaign.best_known import BestKnown, bounds_key, read_best_known
 
 HERE = Path(__file__).parent
 PYJOBSHOP_FAMILIES = ("jobshop", "flexible_jobshop", "rcpsp")
@@ -48,15 +51,21 @@ def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
+def listed_names(path: Path) -> list[str]:
+    lines = (line.strip() for line in path.read_text(encoding="utf-8").splitlines())
+    return [line for line in lines if line and not line.startswith("#")]
+
+
 def compare_quality(pairs: Any, folder: Path) -> None:
-    with (folder / "best_known.csv").open(encoding="utf-8-sig") as file:
-        best_known = {f"{line['family']}/{line['file']}": line["upper"] for line in csv.DictReader(file)}
+    """The folder's own `best_known.csv` serves the instances that our list lacks."""
+    beside = folder / "best_known.csv"
+    bounds = (read_best_known(beside) if beside.exists() else {}) | read_best_known(INSTANCES)
     row("Instance", "Best known", "schedport", "Peer")
     row("---", "---:", "---:", "---:")
     gaps: dict[str, list[list[float]]] = {}
     for name, outcomes in pairs:
         found = [each.objective for each in outcomes if each.objective is not None]
-        best = int(best_known.get(name) or min(found))
+        best = bounds.get(bounds_key(*name.split("/", 1)), BestKnown()).upper or min(found)
         pair = [100.0 if each.objective is None else 100 * (each.objective / best - 1) for each in outcomes]
         for group in (name.partition("/")[0], "all"):
             gaps.setdefault(group, []).append(pair)
@@ -79,19 +88,21 @@ def compare_proofs(pairs: Any) -> None:
             for each, seconds in ((mine, mine.wall_seconds), (theirs, theirs.search_seconds))
         ]
         row(name, *times, f"{ratios[-1]:.2f}" if counts else "not counted")
-    row(f"geometric mean of {len(ratios)}", "", "", f"{geometric_mean(ratios):.2f}")
+    row(f"geometric mean of {len(ratios)}", "", "", f"{geometric_mean(ratios):.2f}" if ratios else "-")
 
 
 def main() -> None:
     parser = ArgumentParser(description=__doc__, epilog="Other options go to `schedport run`.")
     parser.add_argument("measure", choices=["quality", "proof"])
     parser.add_argument("list", type=Path, help="a file with one FAMILY/FILE on each line")
-    parser.add_argument("--instances", type=Path, required=True, help="the folder with best_known.csv")
+    parser.add_argument("--instances", type=Path, required=True, help="a folder that gather.py has filled")
     parser.add_argument("--time-limit", type=float, help="default: 10 for quality, 60 for proof")
     parser.add_argument("--cores", type=int, default=2)
     args, options = parser.parse_known_args()
     limit = args.time_limit or (10 if args.measure == "quality" else 60)
-    files = {name: args.instances / name for name in args.list.read_text().split()}
+    files = {name: args.instances / name for name in listed_names(args.list)}
+    if missing := [str(file) for file in files.values() if not file.is_file()]:
+        parser.error(f"missing files, which gather.py downloads: {', '.join(missing)}")
     pairs = (
         (name, (ours(file, limit, args.cores, options), peer(file, limit, args.cores)))
         for name, file in files.items()

@@ -1,6 +1,6 @@
 """Run solvers on a folder of XCSP3 files with an `expected.csv`, and count the outcomes.
 
-    python benchmarks/xcsp3_files.py ../shared/xcsp3/public --solvers ace,choco --time-limit 10
+    python benchmarks/xcsp3_files.py FOLDER --solvers ace,choco --time-limit 10
 
 Each solver runs alone. Without --solvers, the default portfolio runs. The exit code is 1 after a wrong answer
 or an error.
