@@ -6,7 +6,7 @@ INSTALL := SCHEDPORT_BUILD_KERNELS=0 $(BIN)/pip install --disable-pip-version-ch
 # cache is named after Numba's switches, which keeps the checked kernels apart from the fast ones.
 KERNEL_TESTS := $(addprefix tests/schedport_solvers/local/,bounds_are_checked.py test_engines.py test_program.py)
 
-.PHONY: demo test kernels checked-kernels lint
+.PHONY: demo test kernels checked-kernels lint docs
 
 demo: kernels
 	$(BIN)/schedport run examples/workshop.py
@@ -28,6 +28,9 @@ lint: .venv/developing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/developing
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
