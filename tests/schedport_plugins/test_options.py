@@ -13,7 +13,7 @@ from schedport_plugins import ace
 from schedport_plugins.ortools_parameters import HARMLESS_FIELDS
 from tests.schedport.instances import instance
 
-# The optimum is 6, and the solvers that try small values first begin at 0.
+# The optimum is 6, and the solvers that try small values first begin at 0. The host's own bound is 9.
 CLIMB = instance("le(add(a,3),b)", "<maximize> a </maximize>")
 
 
@@ -42,7 +42,7 @@ def doubt(plugin, *options):
 )
 def test_a_bound_that_excludes_every_solution_proves_nothing(solve, plugin, option):
     result = solve(plugin, [option])
-    assert (result.status, result.bound, result.solvers[0].status) == ("ERROR", None, "UNSUPPORTED")
+    assert (result.status, result.bound, result.solvers[0].status) == ("ERROR", 9, "UNSUPPORTED")
     assert option in result.solvers[0].message
 
 
@@ -61,7 +61,7 @@ def test_the_reserve_answers_in_its_place(solve):
 )
 def test_its_solutions_count_and_the_result_says_why_its_proof_does_not(solve, plugin, options):
     result = solve(plugin, options)
-    assert (result.status, result.bound, result.solvers[0].bound) == ("SAT", None, None)
+    assert (result.status, result.bound, result.solvers[0].bound) == ("SAT", 9, None)
     assert result.objective == result.values["a"]
     (warning,) = result.warnings
     assert "tuned do not count" in warning
