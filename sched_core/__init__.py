@@ -5,6 +5,7 @@ from sched_core import visu
 from sched_core.bridge import hooks as _hooks
 from sched_core.bridge.hooks import clear
 from sched_core.bridge.operand import Expr as IntervalExpr
+from sched_core.calendars.calendar import Calendar
 from sched_core.constraints.bounds import deadline, release_date, time_window
 from sched_core.constraints.forbidden import forbid_end, forbid_extent, forbid_start
 from sched_core.constraints.grouping import alternative, span, synchronize
@@ -126,6 +127,7 @@ CumulConstraint = CumulHeightExpr = StateConstraint = IntervalExpr
 __all__ = [
     "INTERVAL_MAX",
     "INTERVAL_MIN",
+    "Calendar",
     "CumulConstraint",
     "CumulExpr",
     "CumulFunction",

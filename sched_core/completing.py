@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from sched_core.calendars.following import refuse_work_without_opening, with_calendars
 from sched_core.errors import ModelError, Origin
 from sched_core.recording import current
 from sched_model.analysis.horizon import with_horizon
@@ -13,7 +14,7 @@ from sched_model.constructs.values import Alias, Holds
 from sched_model.model import Model, origin_of
 from sched_model.walking import names_behind, operands_of, stated_terms
 from sched_model.window import Window
-from sched_model.wording import statement_text
+from sched_model.wording import statement_text, time_words
 from schedport_xcsp.constraints import Constraint, Intension, Source
 from schedport_xcsp.terms import Op, Term
 
@@ -55,6 +56,7 @@ def completed(stated: Model) -> Model:
         objective_origin=recording.journal.objective_origin or Origin(),
         horizon=recording.horizon,
         timescale=recording.timescale,
+        setups=dict(recording.setups),
         encoding=recording.encoding,
         later_goals=recording.later_goals if stated.objective else (),
         kpis=dict(recording.kpis),
@@ -70,8 +72,9 @@ def completed(stated: Model) -> Model:
     )
     added = {name: recording.variables[name] for name in recording.helpers if name in used}
     model = replace(model, variables={**model.variables, **added}, helpers=model.helpers.union(added))
-    model = with_horizon(_with_state_conditions(model))
+    model = with_horizon(with_calendars(_with_state_conditions(model)))
     _refuse_what_cannot_fit(model)
+    refuse_work_without_opening(model)
     return model
 
 
@@ -145,9 +148,9 @@ def _refuse_what_cannot_fit(model: Model) -> None:
         if declared.is_open and model.horizon.kind == "given":
             window = declared.within(Window(end=(0, model.horizon.latest_end(interval.number))))
         if window is None:
-            limit = f"the horizon {model.horizon.time}"
+            limit = f"the horizon {time_words(model.horizon.time, model)}"
         elif not _has_time_to_work(interval, window):
-            limit = "its bounds with its intensity"
+            limit = f"its bounds with its {'calendar' if interval.pauses else 'intensity'}"
         else:
             continue
         raise ModelError(

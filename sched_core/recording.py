@@ -6,18 +6,20 @@ The language only records: each interval, sequence and defined value becomes its
 """
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sched_core.arguments import frozen_rows
-from sched_core.errors import ModelError
+from sched_core.errors import ModelError, Origin
 from sched_core.journal import Journal
 from sched_core.solved import Solved
 from sched_model.analysis.ranges import Ranges
 from sched_model.constructs.base import Definition
+from sched_model.constructs.calendars import Calendar
 from sched_model.constructs.intervals import Interval
 from sched_model.constructs.sequences import Sequence
 from sched_model.constructs.states import StateTimeline
 from sched_model.model import ENCODINGS, Horizon, Model
+from sched_model.names import Field
 from sched_model.timescale import Timescale
 from sched_model.window import Window
 from schedport_xcsp.bounds import Bounds
@@ -26,6 +28,27 @@ from schedport_xcsp.instance import Objective
 from schedport_xcsp.terms import Term
 
 T = TypeVar("T")
+
+
+class CalendarUse(NamedTuple):
+    """A calendar that an interval follows, and the line that says so."""
+
+    calendar: Calendar
+    pauses: bool
+    origin: Origin
+
+
+class _WatchedRanges(Ranges):
+    """Remembers the bounds that it gave, since a calendar that comes later could make them wrong."""
+
+    def __init__(self, *collections: Any) -> None:
+        super().__init__(*collections)
+        self.asked: dict[tuple[int, str], Bounds] = {}
+
+    def of_field(self, interval: int, field: Field) -> Bounds:
+        found = super().of_field(interval, field)
+        self.asked.setdefault((interval, field), found)
+        return found
 
 
 class Recording:
@@ -45,13 +68,19 @@ class Recording:
         self.helpers: dict[str, None] = {}
         self.horizon = Horizon()
         self.timescale: Timescale | None = None
+        self.calendar_uses: dict[int, list[CalendarUse]] = {}
+        self.setups: dict[int, int] = {}
+        self.stated_lengths: set[int] = set()
+        """The intervals that were given a length. The others took their size for it."""
         self.encoding = "auto"
         self.later_goals: tuple[Objective, ...] = ()
         """PyCSP3 holds the first goal, as its objective."""
         self.kpis: dict[str, Term] = {}
         self.due_dates: dict[int, int] = {}
         self.windows: list[Window | None] = []
-        self.ranges = Ranges(self.variables, self.intervals, self.definitions, self.windows.__getitem__)
+        self.ranges = _WatchedRanges(
+            self.variables, self.intervals, self.definitions, self.windows.__getitem__
+        )
 
         # The objects that the script holds, by name.
         self.interval_vars: dict[str, Any] = {}

@@ -23,7 +23,10 @@ _MICROSECOND = timedelta(microseconds=1)
 
 def set_timescale(origin: Any, unit: Any = timedelta(minutes=1)) -> None:
     """Let time 0 be the date `origin`, and a step last `unit`. Dates and durations then stand for times."""
-    first, step = _plain(origin, "set_timescale: the origin"), _plain(unit, "set_timescale: the unit")
+    first, step = (
+        plain_argument(origin, "set_timescale: the origin"),
+        plain_argument(unit, "set_timescale: the unit"),
+    )
     if not isinstance(first, datetime):
         raise ModelTypeError(f"set_timescale: the origin must be a date, not {shown(origin)}")
     if not isinstance(step, timedelta) or step <= timedelta():
@@ -76,7 +79,7 @@ def time_steps(value: object, what: str, rounding: Rounding | None = None) -> in
     """
     if not is_real_time(value):
         return integer(value, what)
-    plain = _plain(value, what)
+    plain = plain_argument(value, what)
     rounding = rounding or ("up" if isinstance(plain, timedelta) else "down")
     exact = exact_steps(plain, what, rounding)
     steps = ceil(exact) if rounding == "up" else floor(exact)
@@ -91,7 +94,7 @@ def time_steps(value: object, what: str, rounding: Rounding | None = None) -> in
 
 def duration_steps(value: object, what: str, rounding: Rounding = "up") -> int:
     """Return an integer or a duration in steps."""
-    if is_real_time(value) and isinstance(plain := _plain(value, what), datetime):
+    if is_real_time(value) and isinstance(plain := plain_argument(value, what), datetime):
         raise ModelTypeError(f"{what} must be a duration, not the date {plain}")
     return time_steps(value, what, rounding)
 
@@ -109,7 +112,7 @@ def exact_steps(value: object, what: str, rounding: Rounding | None = None) -> F
     """
     if not is_real_time(value):
         return integer(value, what)
-    plain = _plain(value, what)
+    plain = plain_argument(value, what)
     timescale = timescale_for(f"{what}: {plain}")
     elapsed = plain if isinstance(plain, timedelta) else _elapsed(plain, timescale, what, rounding)
     return Fraction(elapsed // _MICROSECOND, timescale.unit_microseconds)
@@ -137,7 +140,8 @@ def note_rounding(what: str, given: str, taken: str) -> None:
     current().journal.rounded.setdefault((given, taken), Slip(caller(), text))
 
 
-def _plain(value: object, what: str) -> datetime | timedelta:
+def plain_argument(value: object, what: str) -> datetime | timedelta:
+    """Return a date or a duration of any library as Python's own."""
     if not is_real_time(value):
         raise ModelTypeError(f"{what} must be a datetime or a timedelta, not {shown(value)}")
     try:

@@ -77,6 +77,10 @@ class Model:
     warnings: tuple[str, ...] = ()
     """Likely slips in the script, each with its file and line."""
     timescale: Timescale | None = None
+    calendars_until: int = INTERVAL_MAX
+    """How far the weekly calendars are written out: see `unrolling`."""
+    setups: Mapping[int, int] = field(default_factory=dict)
+    """For each interval that is the setup after a member of a sequence, that member."""
     later_goals: tuple[Objective, ...] = ()
     """The goals that rank below `objective`, in order."""
     kpis: Mapping[str, Term] = field(default_factory=dict)

@@ -25,7 +25,7 @@ from pathlib import Path
 from typing import Any
 
 from sched_model import errors, model, timescale
-from sched_model.constructs import grouping, intervals, levels, sequences, states, timing, values
+from sched_model.constructs import calendars, grouping, intervals, levels, sequences, states, timing, values
 from sched_model.model import Model
 from schedport_xcsp import constraints, domains, instance
 from schedport_xcsp.collector import collector_paused
@@ -42,6 +42,7 @@ _MODULES = [
     errors,
     model,
     timescale,
+    calendars,
     grouping,
     intervals,
     levels,
@@ -62,6 +63,7 @@ _SHARED_CLASSES = frozenset(
     [
         constraints.Source,
         errors.Origin,
+        calendars.Calendar,
         intervals.Intensity,
         levels.Profile,
         sequences.Sequence,

@@ -12,6 +12,7 @@ from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
 from sched_model.constructs.values import Alias, FirstStart, Holds, Index, Lookup
 from sched_model.model import Model
 from sched_model.names import field_of
+from sched_model.timescale import duration_text
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.constraints import Constraint, Intension
 from schedport_xcsp.markup import constraint_text
@@ -59,6 +60,11 @@ def statement_text(constraint: Constraint, model: Model) -> str:
 def time_words(time: int, model: Model) -> str:
     """Return a time as a date if the model has a timescale, and otherwise as its number."""
     return model.timescale.text(time) if model.timescale else str(time)
+
+
+def duration_words(steps: int, model: Model) -> str:
+    """Return some steps as a duration if the model has a timescale, and otherwise as their number."""
+    return duration_text(model.timescale.duration(steps)) if model.timescale else str(steps)
 
 
 def term_words(term: Term, model: Model) -> str:

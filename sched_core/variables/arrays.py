@@ -73,14 +73,18 @@ def IntervalVarArray(
     optional: Any = False,
     name: str | None = None,
     intensity_rule: str = "shortest",
+    calendar: Any = None,
+    pauses: Any = None,
 ) -> Array:
     """Intervals named `name[i][j]`. `size` is the shape and `size_range` each one's size.
 
     Each of the interval's arguments may be a function of the indices.
     """
     arguments = _arguments(start, end, size_range, length, intensity, granularity, optional, intensity_rule)
+    arguments |= {"calendar": calendar, "pauses": pauses}
     shape = _shape(size, "IntervalVarArray")
     check_list_for_each("IntervalVarArray", shape, arguments)
+    _refuse_calendar_for_each("IntervalVarArray", shape, calendar)
     array: Array = _filled(shape, _stem(name), lambda label, at: _interval(label, at, arguments))
     return array
 
@@ -97,15 +101,27 @@ def IntervalVarDict(
     optional: Any = False,
     name: str | None = None,
     intensity_rule: str = "shortest",
+    calendar: Any = None,
+    pauses: Any = None,
 ) -> dict[Hashable, IntervalVar]:
     """Intervals named `name[key]`. Each of the interval's arguments may be a function of the key."""
     arguments = _arguments(start, end, size_range, length, intensity, granularity, optional, intensity_rule)
+    arguments |= {"calendar": calendar, "pauses": pauses}
     if isinstance(keys, set | frozenset | dict):
         keys = list(keys) if isinstance(keys, dict) else sorted(keys, key=repr)
     keys = listed(keys, "IntervalVarDict: keys")
     check_list_for_each("IntervalVarDict", [len(keys)], arguments)
+    _refuse_calendar_for_each("IntervalVarDict", [len(keys)], calendar)
     stem = _stem(name)
     return {key: _interval(f"{stem}[{key}]", (key,), arguments) for key in keys}
+
+
+def _refuse_calendar_for_each(construct: str, shape: list[int], calendar: object) -> None:
+    if isinstance(calendar, list | tuple) and len(calendar) > 1 and shape.count(len(calendar)):
+        raise ModelError(
+            f"{construct}: the list of calendars could mean one for each, or all for every one. Write "
+            "calendar=lambda i: calendars[i], or calendar=lambda i: calendars"
+        )
 
 
 def _arguments(*values: Any) -> dict[str, Any]:
@@ -119,9 +135,14 @@ def SequenceVarArray(
     *,
     types_per_sequence: Any = None,
     name: str | None = None,
+    calendar: Any = None,
 ) -> Array:
-    """Sequences named `name[i][j]`. Intervals and types are nested lists, or functions of the indices."""
+    """Sequences named `name[i][j]`. Intervals and types are nested lists, or functions of the indices.
+
+    `calendar` is what all the sequences follow, or a function of the indices.
+    """
     shape = _shape(size, "SequenceVarArray")
+    _refuse_calendar_for_each("SequenceVarArray", shape, calendar)
 
     def entry(source: Any, at: Indices, what: str) -> Any:
         if source is None or callable(source):
@@ -137,7 +158,8 @@ def SequenceVarArray(
     def sequence(label: str, at: Indices) -> SequenceVar:
         intervals = entry(intervals_per_sequence, at, "intervals_per_sequence")
         types = entry(types_per_sequence, at, "types_per_sequence")
-        return SequenceVar(() if intervals is None else intervals, types, label)
+        own = calendar(*at) if callable(calendar) else calendar
+        return SequenceVar(() if intervals is None else intervals, types, label, calendar=own)
 
     array: Array = _filled(shape, _stem(name), sequence)
     return array

@@ -7,10 +7,12 @@ from typing import Any
 
 from sched_core.arguments import check_date, flag, listed, shown, two_items
 from sched_core.bridge.operand import Expr, Operand, as_term, is_operand
+from sched_core.calendars.calendar import calendar_uses
+from sched_core.calendars.following import pausing, refuse_stale_bounds
 from sched_core.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.kinds import Scheduled
-from sched_core.recording import bounds, current
+from sched_core.recording import CalendarUse, bounds, current
 from sched_core.registries import give_up_name
 from sched_core.slips.calls import UNSTATED_GRANULARITY, check_borrowed_range, check_granularity
 from sched_core.stating import state
@@ -21,7 +23,7 @@ from sched_model.constructs.intervals import Intensity, Interval, Stride, Tie
 from sched_model.constructs.timing import TimeWindow
 from sched_model.names import Field, field_name
 from sched_model.real_time import is_real_time
-from sched_model.window import INTERVAL_MAX, UNBOUNDED
+from sched_model.window import INTERVAL_MAX, UNBOUNDED, Window
 from schedport_xcsp.bounds import Bounds, meet
 from schedport_xcsp.terms import Term
 
@@ -32,6 +34,9 @@ class IntervalVar(Scheduled):
     Each of `start`, `end`, `size` and `length` is an integer, an inclusive `(lo, hi)`, a `range`, or a
     variable or expression that it equals when present. `intensity` lists `(time, value)` steps, and makes
     the length the time that it takes to do `size * granularity` of work.
+
+    With a `calendar`, or a list of them, the size counts open time. `pauses` says whether the task may pause
+    while a calendar is closed, its machine's included. By default each calendar decides.
     """
 
     __array_ufunc__ = None  # NumPy's dates then leave `date <= interval` to us
@@ -48,14 +53,18 @@ class IntervalVar(Scheduled):
         optional: bool = False,
         *,
         intensity_rule: str = "shortest",
+        calendar: Any = None,
+        pauses: bool | None = None,
     ) -> None:
         self._recording = recording = current()
         self.name = new_name(name, recording.interval_vars, "IntervalVar", "_interval")
         self.number, self.origin = len(recording.intervals), caller()
         what = f"IntervalVar {self.name!r}"
         self.optional = flag(optional, f"{what}: optional")
-        calendar = read_intensity(intensity, granularity, intensity_rule, what)
-        self.intensity = None if calendar is None else list(calendar.steps)
+        self.pauses = None if pauses is None else flag(pauses, f"{what}: pauses")
+        uses = self._as_it_pauses(calendar_uses(calendar, what))
+        pace = read_intensity(intensity, granularity, intensity_rule, what)
+        self.intensity = None if pace is None else list(pace.steps)
         self.granularity = int(granularity)
         # What holds beyond the ranges: the terms that fields equal, and the ranges that have a step.
         self._ties: tuple[Tie, ...] = ()
@@ -63,15 +72,17 @@ class IntervalVar(Scheduled):
         self.start = StartRange(self._bound(start, "start"))
         self.end = EndRange(self._bound(end, "end"))
         self.size = SizeRange(self._bound(size, "size"))
-        same_as_size = length is None and calendar is None
+        same_as_size = length is None and pace is None
         self.length = LengthRange(self.size if same_as_size else self._bound(length, "length"))
-        self._record(calendar)
-        if calendar:
-            check_granularity(self.name, calendar.steps, granularity)
+        if length is not None:
+            recording.stated_lengths.add(self.number)
+        self._record(pace, uses)
+        if pace:
+            check_granularity(self.name, pace.steps, granularity)
         if size is None and length is None:
             recording.journal.unsized[self.number] = None
 
-    def _record(self, calendar: Intensity | None) -> None:
+    def _record(self, pace: Intensity | None, uses: list[CalendarUse]) -> None:
         start, end, size, length = (
             meet(each, UNBOUNDED) for each in (self.start, self.end, self.size, self.length)
         )
@@ -83,21 +94,40 @@ class IntervalVar(Scheduled):
             size,
             length,
             self.optional,
-            calendar,
+            pace,
             self._ties,
             self._strides,
             self.origin,
         )
-        window = interval.window()
-        if window is None and not self.optional:
+        if uses:
+            interval = pausing(interval, uses)
+        window = self._window_for_expressions(interval)
+        if (interval.window() if self._recording.dates_may_go else window) is None and not self.optional:
             ranges = ", ".join(f"{f}={getattr(self, f)}" for f in ("start", "end", "size", "length"))
             shown_ranges = ranges.replace(str(INTERVAL_MAX), "...")
             raise ModelError(f"IntervalVar {self.name!r} is mandatory but cannot fit: {shown_ranges}")
-        if self._recording.dates_may_go:
-            window = replace(interval, start=UNBOUNDED, end=UNBOUNDED).window()
         self._recording.intervals.append(interval)
         self._recording.windows.append(window)
         self._recording.interval_vars[self.name] = self
+        if uses:
+            self._recording.calendar_uses[self.number] = uses
+
+    def _window_for_expressions(self, interval: Interval) -> Window | None:
+        if self._recording.dates_may_go:
+            interval = replace(interval, start=UNBOUNDED, end=UNBOUNDED)
+        return interval.window()
+
+    def _as_it_pauses(self, uses: list[CalendarUse]) -> list[CalendarUse]:
+        return uses if self.pauses is None else [use._replace(pauses=self.pauses) for use in uses]
+
+    def _follow(self, uses: list[CalendarUse]) -> None:
+        """Take on the calendars of a machine."""
+        recording, uses = self._recording, self._as_it_pauses(uses)
+        interval = pausing(recording.intervals[self.number], uses)
+        refuse_stale_bounds(interval)
+        recording.intervals[self.number] = interval
+        recording.windows[self.number] = self._window_for_expressions(interval)
+        recording.calendar_uses.setdefault(self.number, []).extend(uses)
 
     def _bound(self, value: Any, field: Field) -> Bounds:
         if value is None:

@@ -5,9 +5,10 @@ from typing import Any, TypeAlias
 
 from sched_core.arguments import integer, listed
 from sched_core.bridge.operand import is_operand
+from sched_core.calendars.calendar import calendar_uses
 from sched_core.errors import ModelError, caller
 from sched_core.kinds import Scheduled
-from sched_core.recording import current
+from sched_core.recording import CalendarUse, current
 from sched_core.variables.interval import IntervalVar, distinct_intervals, new_name, numbers, one_interval
 from sched_core.variables.selection import select
 from sched_model.constructs.sequences import Sequence
@@ -17,19 +18,27 @@ class SequenceVar(Scheduled):
     """Orders its present intervals by `(start, end)`. Without `types`, an interval's type is its position.
 
     Types are numbers, or else names that a matrix with labels will look up. `type_labels` then has the name
-    of each number.
+    of each number. Each interval follows the `calendar`, or each of a list of them.
     """
+
+    calendar_uses: tuple[CalendarUse, ...] = ()
 
     def __init__(
         self,
         intervals: Iterable[IntervalVar] = (),
         types: Iterable[int | str] | None = None,
         name: str | None = None,
+        *,
+        calendar: Any = None,
     ) -> None:
         recording = current()
         self._define(
             intervals, types, new_name(name, recording.sequence_vars, "SequenceVar", "_sequence"), True
         )
+        if uses := calendar_uses(calendar, f"SequenceVar {self.name!r}"):
+            self.calendar_uses = tuple(uses)
+            for x in self.intervals:
+                x._follow(uses)
         recording.sequence_vars[self.name] = self
         recording.journal.idle_sequences[self.recorded.number] = self.origin
 

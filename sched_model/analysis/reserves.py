@@ -5,12 +5,13 @@ from typing import TypeAlias
 
 from sched_model.analysis.survey import Survey
 from sched_model.constructs.base import Definition, Rule
+from sched_model.constructs.intervals import Interval
 from sched_model.constructs.levels import LevelAt, LevelLimit
 from sched_model.constructs.sequences import Disjunctive
 from sched_model.constructs.states import StateRule
 from sched_model.constructs.timing import Forbidden, TimeLag
 from sched_model.names import Side
-from sched_model.window import INTERVAL_MAX
+from sched_model.window import INTERVAL_MAX, Window
 
 Point: TypeAlias = tuple[int, Side]
 
@@ -20,14 +21,25 @@ class Reserves:
 
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
-        self._last_date = 0
+        self.last_date = 0
         self._lags: dict[Point, int] = {}
         self._kept_apart: set[int] = set()
         self._seen: set[tuple[int, str]] = set()
 
     def date(self, time: int) -> None:
         """Keep all time up to this one."""
-        self._last_date = max(self._last_date, time)
+        self.last_date = max(self.last_date, time)
+
+    def declared_dates(self, interval: Interval, window: Window) -> None:
+        """Keep all time up to the interval's lower bounds, and up to the last change of its pace."""
+        is_dated = window.end[0] > window.start[0] + window.length[0]
+        self.date(window.end[0] if is_dated else window.start[0])
+        self.date(interval.intensity.last_change if interval.intensity else 0)
+
+    @property
+    def lags(self) -> Iterable[int]:
+        """The time that is kept after each start or end that has some."""
+        return self._lags.values()
 
     def lag(self, x: int, side: Side, units: int) -> None:
         """Keep this much time after the interval's start or end."""
@@ -80,17 +92,15 @@ class Reserves:
         work: dict[int, int] = {}
         for interval in self._survey.model.intervals:
             if window := self._survey.stated_window(interval.number):
-                is_dated = window.end[0] > window.start[0] + window.length[0]
-                self.date(window.end[0] if is_dated else window.start[0])
+                self.declared_dates(interval, window)
                 root = self._survey.root_of(interval.number)
                 longest = window.length[1] if window.length[1] < INTERVAL_MAX else max(window.length[0], 1)
                 if interval.intensity:
-                    self.date(interval.intensity.last_change)
                     size = interval.size[1] if interval.size[1] < INTERVAL_MAX else interval.size[0]
                     longest = max(longest, interval.intensity.final_length(size))
                 work[root] = max(work.get(root, 0), longest, self._lags.get((root, "start"), 0))
         after_ends = sum(units for (_, side), units in self._lags.items() if side == "end")
-        return self._last_date + sum(work.values()) + after_ends + 2 * len(self._kept_apart)
+        return self.last_date + sum(work.values()) + after_ends + 2 * len(self._kept_apart)
 
 
 def _last_finite(period: tuple[int, int]) -> int:

@@ -1,6 +1,7 @@
 """What the constraints say of the intervals, gathered before a lowering or a solver declares any variable."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 
 from sched_model.analysis.ranges import Ranges
@@ -104,6 +105,11 @@ class Survey:
         while x in self.main_of:
             x = self.main_of[x]
         return x
+
+    def mains_above(self, x: int) -> Iterator[int]:
+        """Yield the interval's `main_of`, then that one's, and so on."""
+        while x in self.main_of:
+            yield (x := self.main_of[x])
 
     def shared_presence(self, presence: Term) -> Term:
         """Return what stands for all the presences that equal this one: one of them, a variable, 0 or 1."""

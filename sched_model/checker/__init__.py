@@ -7,6 +7,7 @@ analysis, the lowering or a solver, so a fault in one of those shows as a refuse
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 
 from sched_model.checker import intervals, states
 from sched_model.checker.schedule import Schedule
@@ -14,6 +15,7 @@ from sched_model.checker.values import definition_value, rule_fault
 from sched_model.constructs.base import Rule
 from sched_model.constructs.states import StateRule
 from sched_model.model import Model, origin_of
+from sched_model.unrolling import reaching
 from sched_model.walking import names_behind, operands_of
 from sched_model.wording import statement_text, term_words
 from schedport_xcsp import checker as plain
@@ -36,7 +38,9 @@ _MOST_VALUES_SHOWN = 12
 
 def read_schedule(model: Model, values: Values) -> Schedule:
     """Return the solution as a mapping that also knows each name which follows from it."""
-    return Schedule(model, values, definition_value)
+    schedule = Schedule(model, values, definition_value)
+    schedule.model = reaching(model, max(compress(schedule.ends, schedule.present), default=0))
+    return schedule
 
 
 def find_violation(model: Model, values: Values) -> str | None:

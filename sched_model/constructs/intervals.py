@@ -1,13 +1,16 @@
 """Intervals, and the calendars that set their pace."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from sched_model.constructs.calendars import Calendar
 from sched_model.errors import Origin
 from sched_model.names import Field, field_name
 from sched_model.window import INTERVAL_MAX, UNBOUNDED, Window
 from schedport_xcsp.bounds import Bounds, meet
 from schedport_xcsp.terms import Term
+
+Steps: TypeAlias = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,11 +20,16 @@ class Intensity:
     With `W` the sum of the rate over `[s, e)`, the length is the shortest for which `W >= size *
     granularity`, or when `exact`, any for which the two are equal. Intervals on one calendar share one
     object.
+
+    With `calendars`, the steps are written out from them: the rate is that of `pace` while all are open, and
+    0 otherwise. A back end need only read `steps`.
     """
 
-    steps: tuple[tuple[int, int], ...]
+    steps: Steps
     granularity: int = 1
     exact: bool = False
+    calendars: tuple[Calendar, ...] = ()
+    pace: Steps = ()
 
     @property
     def last_change(self) -> int:
@@ -35,9 +43,11 @@ class Intensity:
 
     def window(self, start: Bounds, size: Bounds) -> Window:
         """Return bounds on the length and the end that follow from the steps."""
-        fastest = max(1, *[rate for _, rate in self.steps])
+        fastest = max(1, *[rate for _, rate in self.pace or self.steps])
         latest = max(start[1], self.last_change) + self.final_length(size[1])
-        if self.steps[-1][1] == 0:
+        if self.calendars:  # they go on after the last step
+            latest = INTERVAL_MAX
+        elif self.steps[-1][1] == 0:
             latest = INTERVAL_MAX if self.exact else self.last_change if size[0] else latest
         elif size[1] == INTERVAL_MAX:
             latest = INTERVAL_MAX
@@ -84,6 +94,11 @@ class Interval:
     def presence(self) -> Term:
         """The term that is 1 when the interval is present."""
         return field_name(self.number, "present") if self.optional else 1
+
+    @property
+    def pauses(self) -> bool:
+        """Whether it pauses while a calendar is closed."""
+        return self.intensity is not None and bool(self.intensity.calendars)
 
     @property
     def has_own_size(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sched_model.constructs.base import Rule
+from sched_model.constructs.calendars import Calendar, Periods
 from sched_model.names import Side
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.terms import Term
@@ -52,11 +53,14 @@ class Forbidden(Rule):
 
     The periods are sorted, none is empty, and they may overlap. A `b` of `INTERVAL_MAX` or more means for
     ever. Rules with the same periods share one tuple.
+
+    With `calendars`, the periods are written out from them: they are the times at which one is closed.
     """
 
     interval: int
     what: Literal["start", "end", "extent"]
-    periods: tuple[tuple[int, int], ...]
+    periods: Periods
+    calendars: tuple[Calendar, ...] = ()
 
     def mentions(self) -> Sequence[int]:
         return (self.interval,)

@@ -11,6 +11,7 @@ from sched_model.building import choose, eq, le
 from sched_model.constructs.timing import TimeWindow
 from sched_model.model import Model
 from sched_model.names import field_name
+from sched_model.unrolling import reaching
 from sched_model.window import INTERVAL_MAX
 from sched_model.wording import time_words
 from schedport.errors import InputError
@@ -41,7 +42,7 @@ def frozen(draft: Draft, time: int) -> Model:
         if time > 0 and not is_fact:
             constraints.append(TimeWindow(x, earliest=time, source=_FREEZE))
     model = replace(model, constraints=(*model.constraints, *constraints))
-    return model if model.horizon.kind == "given" else with_horizon(model)
+    return with_horizon(model)
 
 
 def _pins(draft: Draft, task: int) -> Iterator[Constraint]:
@@ -91,7 +92,7 @@ def with_room_for(model: Model, draft: Draft) -> Model:
     planned = max([0, *(span.end for span in draft.spans.values())])
     time = min(horizon.time + planned, INTERVAL_MAX - 1)
     later_ends = {x: end for x, end in horizon.later_ends.items() if end > time}
-    return replace(model, horizon=replace(horizon, time=time, later_ends=later_ends))
+    return reaching(replace(model, horizon=replace(horizon, time=time, later_ends=later_ends)), time)
 
 
 def _changes(draft: Draft) -> Iterator[Term]:

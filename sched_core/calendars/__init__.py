@@ -1,0 +1,1 @@
+"""Opening hours of machines and tasks, and the setups that need open time."""
