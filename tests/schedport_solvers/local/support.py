@@ -4,6 +4,7 @@ import time
 from threading import Timer
 
 from sched_model.checker import find_violation, objective_value
+from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.construction import Constructor
 from schedport_solvers.local.engines import engine_for
 from schedport_solvers.local.engines.engine import Exchange, Found
@@ -58,3 +59,22 @@ def search(translation, seconds, engine_type=None, enough=None):
     finally:
         timer.cancel()
     return costs
+
+
+def assert_nearly_all_optima(engine_type, models):
+    """Hold the engine against CP-SAT's proofs, on pairs of a name and a model."""
+    tried, missed = 0, []
+    for name, model in models:
+        translation = translated(model)
+        assert engine_type.accepts(translation.outline), name
+        if (proved := Completer(translation.stated).complete({}, {}, 60)) is None:
+            assert search(translation, 0.05, engine_type) == [], name
+            continue
+        costs = search(translation, 0.5, engine_type, enough=proved[1])
+        assert None not in costs, name
+        assert min(costs, default=proved[1]) >= proved[1], name
+        tried += 1
+        missed += [] if proved[1] in costs else [(name, proved[1], costs[-1:])]
+    print(f"{tried - len(missed)} of {tried} optima; missed: {missed}")
+    assert tried
+    assert len(missed) <= tried // 10, missed

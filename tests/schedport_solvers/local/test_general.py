@@ -7,34 +7,15 @@ import pytest
 from pycsp3 import Sum, minimize, satisfy
 
 import sched_core as s
-from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.engines import engine_for
 from schedport_solvers.local.engines.general.search import GeneralEngine
 from tests.sched_core.proof.comparison import recorded_model
 from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model
-from tests.schedport_solvers.local.support import search, translated
+from tests.schedport_solvers.local.support import assert_nearly_all_optima, search, translated
 
 SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
 LEFT_TO_OTHERS = {"spans", "shared_order", "adjacency", "setup_crew", "guard"}
 TAKEN = [name for name in CONSTRUCTS if name not in LEFT_TO_OTHERS]
-
-
-def assert_nearly_all_optima(models):
-    tried, missed = 0, []
-    for name, model in models:
-        translation = translated(model)
-        assert GeneralEngine.accepts(translation.outline), name
-        if (proved := Completer(translation.stated).complete({}, {}, 60)) is None:
-            assert search(translation, 0.05, GeneralEngine) == [], name
-            continue
-        costs = search(translation, 0.5, GeneralEngine, enough=proved[1])
-        assert None not in costs, name
-        assert min(costs, default=proved[1]) >= proved[1], name
-        tried += 1
-        missed += [] if proved[1] in costs else [(name, proved[1], costs[-1:])]
-    print(f"{tried - len(missed)} of {tried} optima; missed: {missed}")
-    assert tried
-    assert len(missed) <= tried // 10, missed
 
 
 def plant(seed):
@@ -65,16 +46,20 @@ def plant(seed):
 
 
 def test_each_construct():
-    assert_nearly_all_optima((name, mixed_model(seed, [name], jobs=3)) for seed, name in enumerate(TAKEN))
+    assert_nearly_all_optima(
+        GeneralEngine, ((name, mixed_model(seed, [name], jobs=3)) for seed, name in enumerate(TAKEN))
+    )
 
 
 def test_mixes_of_constructs():
     mixes = [Random(seed).sample(TAKEN, 2 + seed % 5) for seed in range(12 * SEEDS)]
-    assert_nearly_all_optima(((seed, mix), mixed_model(seed, mix, jobs=3)) for seed, mix in enumerate(mixes))
+    assert_nearly_all_optima(
+        GeneralEngine, (((seed, mix), mixed_model(seed, mix, jobs=3)) for seed, mix in enumerate(mixes))
+    )
 
 
 def test_batches_ranges_of_states_and_stocks_that_begin_short():
-    assert_nearly_all_optima((seed, plant(seed)) for seed in range(8 * SEEDS))
+    assert_nearly_all_optima(GeneralEngine, ((seed, plant(seed)) for seed in range(8 * SEEDS)))
 
 
 def test_every_report_is_valid_on_long_lists():
@@ -91,7 +76,8 @@ def test_it_declines_what_it_cannot_place(construct):
 
 
 @pytest.mark.parametrize(
-    "constructs", [["states"], ["stock"], ["calendar"], ["resource", "maximal_delays"], ["resource", "modes"]]
+    "constructs",
+    [["states"], ["stock"], ["calendar", "resource"], ["resource", "maximal_delays"], ["resource", "modes"]],
 )
 def test_it_is_the_engine_for(constructs):
     assert issubclass(engine_for(translated(mixed_model(0, constructs)).outline), GeneralEngine)

@@ -9,6 +9,7 @@ from schedport_solvers.local.outline.parts import Outline
 ENGINES = [
     "routes.search:RouteEngine",
     "lines.search:LineEngine",
+    "ripple.search:RippleEngine",
     "network.search:SetupEngine",
     "evolution.search:ShopEngine",
     "network.blocks:BlockEngine",

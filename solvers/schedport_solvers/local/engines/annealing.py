@@ -64,21 +64,21 @@ class AnnealingEngine(Engine):
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
-        self._best: Found | None = None
+        self.best: Found | None = None
 
     @abstractmethod
     def annealer(self, seed: int) -> Annealer: ...
 
     def search(self, worker: int, seed: int) -> None:
         annealer = self.annealer(seed)
-        self._take_news()
+        self.take_news()
         annealer.restart(None)  # greedy insertion is a better start than the first schedule, if it succeeds
         for epoch, seconds in enumerate(self._epochs(), worker):
-            self._anneal(annealer, worker, seconds, epoch)
+            self.run_epoch(annealer, worker, seconds, epoch)
             if not self.exchange.goes_on(worker):
                 return
-            if self._best:
-                annealer.restart(self._best.solution)
+            if self.best:
+                annealer.restart(self.best.solution)
 
     def _epochs(self) -> Iterator[float]:
         tasks = len(self.outline.tasks)
@@ -88,28 +88,32 @@ class AnnealingEngine(Engine):
             yield left if ROUND_SECONDS < left < (1 + _GROWTH) * seconds else seconds
             seconds = min(_GROWTH * seconds, _LONGEST_EPOCH_PER_TASK * tasks)
 
-    def _anneal(self, annealer: Annealer, worker: int, seconds: float, epoch: int) -> None:
+    def run_epoch(self, annealer: Annealer, worker: int, seconds: float, epoch: int) -> None:
+        """Search for so long, from the annealer's solution."""
         began, least_shortfall, (hot, cold) = monotonic(), annealer.shortfall, self.shares
         while self.exchange.goes_on(worker):
             progress = (monotonic() - began) / seconds
-            found = annealer.run_round(hot * (cold / hot) ** min(progress, 1), epoch)
-            if found and self._is_best(found):
-                self.exchange.report(*found)
+            self.share(annealer.run_round(hot * (cold / hot) ** min(progress, 1), epoch))
             if annealer.shortfall < least_shortfall:
                 least_shortfall = annealer.shortfall
                 self.exchange.note_progress()
-            if self._take_news() and self._best:
-                annealer.restart(self._best.solution)
+            if self.take_news() and self.best:
+                annealer.restart(self.best.solution)
             if progress >= 1:
                 return
 
-    def _take_news(self) -> bool:
+    def share(self, found: Found | None) -> None:
+        """Report a thread's best solution, unless a better one is known."""
+        if found and self._is_best(found):
+            self.exchange.report(*found)
+
+    def take_news(self) -> bool:
         """Return whether a solution came from elsewhere that is the best so far."""
         news = self.exchange.take()
         return news is not None and self._is_best(news)
 
     def _is_best(self, found: Found) -> bool:
-        if self._best is not None and found.cost > self._best.cost:
+        if self.best is not None and found.cost > self.best.cost:
             return False
-        self._best = found
+        self.best = found
         return True

@@ -1,7 +1,9 @@
 """What the lags say about the order of the list, and which tasks belong together."""
 
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from itertools import compress
+from typing import Any
 
 from schedport_solvers.local.kernels.general.layout import LAST_TIME
 from schedport_solvers.local.outline.graphs import components
@@ -81,6 +83,23 @@ class Links:
                 starts[lag.before.task], starts[lag.after.task] - self._start_gap(lag)
             )
         return starts
+
+    def listed_by(self, keys: Sequence[Any]) -> list[int]:
+        """Return the tasks in the order of their keys, except that each waits for its forward lags."""
+        successors: list[list[int]] = [[] for _ in keys]
+        waiting = [0] * len(keys)
+        for lag in self._last_to_first:
+            successors[lag.before.task].append(lag.after.task)
+            waiting[lag.after.task] += 1
+        ready = sorted((key, task) for task, key in enumerate(keys) if not waiting[task])
+        order = []
+        while ready:
+            order.append(heappop(ready)[1])
+            for task in successors[order[-1]]:
+                waiting[task] -= 1
+                if not waiting[task]:
+                    heappush(ready, (keys[task], task))
+        return order
 
     def _start_gap(self, lag: Lag) -> int:
         before, after, delay, _ = lag

@@ -11,6 +11,8 @@ from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.calendars import Calendar
 from schedport_solvers.local.outline.parts import Ranges
 
+_HEADER, _BUCKETS_PER_TIME = 3, 16
+
 
 def table(rows: Sequence[dict[str, Any]], kind: np.dtype[Any]) -> Array:
     """Return an array of records. All rows name the same fields, and the others are 0."""
@@ -37,13 +39,25 @@ class Numbers:
     def add_closed(self, ranges: Ranges) -> int:
         if not ranges:
             return NOTHING
-        firsts, lasts = (first for first, _ in ranges), (last for _, last in ranges)
-        return self.add(("closed", id(ranges)), chain([len(ranges)], firsts, lasts))
+        key = "closed", id(ranges)
+        if key not in self._known:
+            firsts, lasts = zip(*ranges, strict=True)
+            self._add_times(key, lasts, firsts)
+        return self._known[key] + _HEADER
 
     def add_calendar(self, calendar: Calendar) -> int:
-        return self.add(
-            calendar, chain([len(calendar.times)], calendar.times, calendar.totals, calendar.rates)
-        )
+        if calendar not in self._known:
+            self._add_times(calendar, calendar.times, [*calendar.totals, *calendar.rates])
+        return self._known[calendar] + _HEADER
+
+    def _add_times(self, key: Hashable, times: Sequence[int], columns: Sequence[int]) -> None:
+        # The last time often stands for "never", and would make the buckets far too wide.
+        span = max(0, times[max(0, len(times) - 2)])
+        shift = (span // (_BUCKETS_PER_TIME * len(times))).bit_length()
+        last_bucket = (span >> shift) + 1
+        directory = [0, *np.searchsorted(times, np.arange(1, last_bucket + 1) << shift), len(times)]
+        place = self._size + _HEADER + 1 + len(times) + len(columns)
+        self.add(key, chain([last_bucket, shift, place, len(times)], times, columns, directory))
 
     def array(self) -> Array:
         return np.concatenate(self._parts)

@@ -1,14 +1,13 @@
 """The general engine. Between short spells of annealing it sorts the list by time, or turns time round."""
 
-from functools import lru_cache, partial
+from functools import partial
 from math import inf
 
 from schedport_solvers.local.engines.annealing import ROUND_SECONDS, Annealer, AnnealingEngine, Pace
-from schedport_solvers.local.engines.catalogue import Unfit
 from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.engines.general.mirror import mirrored
 from schedport_solvers.local.engines.general.style import Style
-from schedport_solvers.local.engines.general.tables import Compiled
+from schedport_solvers.local.engines.general.tables import Compiled, compiled_or_none
 from schedport_solvers.local.engines.general.walk import Walk
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.jit import Array
@@ -23,21 +22,13 @@ _RICH_MIXES = {Feature.MODES}, {Feature.CLOSED_STARTS}, {Feature.MACHINES, Featu
 _MOST_RICH_MODES = 10_000
 
 
-@lru_cache(maxsize=2)
-def _compiled(outline: Outline) -> Compiled | None:
-    try:
-        return Compiled(outline)
-    except Unfit:
-        return None
-
-
 class _Shared:
     """What the threads have in common."""
 
     def __init__(self, forwards: Compiled) -> None:
         self.forwards, self.style = forwards, Style(forwards)
         mirror = mirrored(forwards.outline)
-        self.backwards = _compiled(mirror) if mirror else None
+        self.backwards = compiled_or_none(mirror) if mirror else None
         self.best: tuple[float, Array | None] = inf, None
         """The best cost with its slots. They say more than a solution does: the list, and who waits."""
 
@@ -120,7 +111,7 @@ class GeneralEngine(AnnealingEngine):
 
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
-        return super().accepts(outline) and _compiled(outline) is not None
+        return super().accepts(outline) and compiled_or_none(outline) is not None
 
     @classmethod
     def load(cls, outline: Outline | None = None) -> None:
@@ -135,7 +126,7 @@ class GeneralEngine(AnnealingEngine):
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
-        if (compiled := _compiled(outline)) is None:
+        if (compiled := compiled_or_none(outline)) is None:
             raise ValueError("the engine does not accept this outline")
         self._shared = _Shared(compiled)
 

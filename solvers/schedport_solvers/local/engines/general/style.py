@@ -23,6 +23,9 @@ class Style:
         slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]
         slope, choice_cost = fmean(slopes or [0]), _typical_choice_cost(outline)
 
+        self.peak_weight, self.slope, self.total_slope = peak_weight, slope, sum(slopes)
+        """What a unit of time costs: on the peaks, on one time cost, and on all of them."""
+
         # A cost that counts from time 0 feels every delay, so one move changes many such costs at once.
         crowd = max(1.5, sqrt(sum(cost.due <= 0 for cost in outline.time_costs)))
         self.temperature = max(length * (0.12 * peak_weight + crowd * slope), choice_cost / 4, 0.1)

@@ -1,6 +1,7 @@
 """An outline as the arrays that `kernels.general.layout` describes."""
 
 from collections import defaultdict
+from functools import lru_cache
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -43,6 +44,14 @@ class Compiled:
         self.tables = Tables(
             self._tasks, modes, links, prices, peaks, uses, demands, spending, self._numbers.array()
         )
+
+    def budgets_left(self, modes: Array) -> Array:
+        """Return the budgets, less what these modes spend."""
+        budgets, spending = self.budgets.copy(), self.tables.spending
+        by_mode = spending[: len(spending) // 2]
+        spent = by_mode[np.isin(by_mode["mode"], modes)]
+        np.subtract.at(budgets["left"], spent["budget"], spent["amount"])
+        return budgets
 
     def _add_modes(self) -> None:
         for number, task in enumerate(self.outline.tasks):
@@ -122,10 +131,10 @@ class Compiled:
                 limits.append(1)
         rows = [{"budget": b, "mode": mode, "amount": x} for mode, own in enumerate(spent) for b, x in own]
         spending = table(rows, layout.SPENDING)
-        modes["first_spending"], modes["end_spending"] = _ranges(spending["mode"], len(modes))
+        modes["first_spending"], modes["end_spending"] = ranges_by_owner(spending["mode"], len(modes))
         budgets = np.zeros(len(limits), layout.BUDGET)
         budgets["left"] = limits
-        budgets["first_spending"], budgets["end_spending"] = _ranges(
+        budgets["first_spending"], budgets["end_spending"] = ranges_by_owner(
             spending["budget"], len(limits), len(rows)
         )
         by_budget = np.argsort(spending["budget"], kind="stable")
@@ -162,7 +171,7 @@ class Compiled:
     def _price_tables(self) -> tuple[Array, Array]:
         costs = sorted(self.outline.time_costs, key=lambda cost: cost.point.task)
         owners = np.array([cost.point.task for cost in costs], np.int64)
-        self._tasks["first_price"], self._tasks["end_price"] = _ranges(owners, len(self._tasks))
+        self._tasks["first_price"], self._tasks["end_price"] = ranges_by_owner(owners, len(self._tasks))
         peaks = []
         for weight, floor, reaches in self.outline.peaks:
             ends = {"first_price": len(costs), "end_price": len(costs) + len(reaches)}
@@ -190,7 +199,16 @@ class Compiled:
                 tasks[cost.point.task].may_wait = 1
 
 
-def _ranges(owners: Array, count: int, offset: int = 0) -> tuple[Array, Array]:
+@lru_cache(maxsize=2)
+def compiled_or_none(outline: Outline) -> Compiled | None:
+    """Return the outline's tables, or None if the kernels cannot express it."""
+    try:
+        return Compiled(outline)
+    except Unfit:
+        return None
+
+
+def ranges_by_owner(owners: Array, count: int, offset: int = 0) -> tuple[Array, Array]:
     """Return where each owner's rows begin and end, once they are sorted by owner."""
     sizes = np.bincount(owners, minlength=count)
     ends = offset + np.cumsum(sizes)

@@ -90,9 +90,7 @@ def _first_draft(compiled: Compiled, seed: int) -> Draft:
     tables, count = compiled.tables, len(compiled.tables.tasks)
     order, slots = np.arange(count, dtype=np.uint32), np.zeros(count, SLOT)
     slots["mode"], slots["place"] = tables.tasks["first_mode"], order
-    budgets, spending = compiled.budgets.copy(), tables.spending[: len(tables.spending) // 2]
-    spent = spending[np.isin(spending["mode"], slots["mode"])]
-    np.subtract.at(budgets["left"], spent["budget"], spent["amount"])
+    budgets = compiled.budgets_left(slots["mode"])
     totals = np.zeros(1, TOTALS)
     totals["overspent"], totals["fault"], totals["best"] = np.maximum(0, -budgets["left"]).sum(), ENDLESS, FAR
     marks, spare = np.zeros(count, np.uint8), order.copy()

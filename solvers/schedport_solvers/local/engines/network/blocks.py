@@ -8,9 +8,10 @@ import numpy as np
 from schedport_solvers.local.engines.engine import Engine, Exchange, Found
 from schedport_solvers.local.engines.network.arrays import blank, priced_nodes, records
 from schedport_solvers.local.engines.network.beam import BeamSearch
-from schedport_solvers.local.engines.network.cooling import Cooling, Walk, cost_per_time
+from schedport_solvers.local.engines.network.cooling import Cooling, Walk
 from schedport_solvers.local.engines.network.points import Points
 from schedport_solvers.local.engines.network.shop import Shop, shop_of
+from schedport_solvers.local.engines.scales import cost_per_time
 from schedport_solvers.local.kernels.blocks import clashes as kernels
 from schedport_solvers.local.kernels.blocks.annealing import anneal_blocks
 from schedport_solvers.local.kernels.blocks.clashes import BEST, CURRENT

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from math import inf
 from random import Random
-from statistics import fmean
 from typing import NamedTuple
 
 from schedport_solvers.local.engines.engine import Exchange, Found
-from schedport_solvers.local.outline.parts import NONE, Outline
+from schedport_solvers.local.outline.parts import Outline
 
 _TURN_SECONDS = 0.02
 _SHORTEST_EPOCH, _LONGEST_FIRST_EPOCH = 0.02, 20.0
@@ -127,24 +126,3 @@ class Cooling:
             self._best = found
         if self._exchange.wants(found.cost):
             self._exchange.report(*found)
-
-
-def usual_length(outline: Outline) -> float:
-    """The mean least length of the tasks on machines."""
-    lengths = [mode.length[0] for task in outline.tasks for mode in task if mode.seats]
-    return max(1.0, fmean(lengths or [1]))
-
-
-def cost_per_time(outline: Outline) -> float:
-    """About what it costs to delay one task that matters by one unit of time."""
-    length = usual_length(outline)
-    weights = [max(cost.early, cost.tardy) + cost.late / length for cost in outline.time_costs]
-    return max((peak.weight for peak in outline.peaks), default=0) + fmean(weights or [0])
-
-
-def usual_change(outline: Outline) -> float:
-    """About what one decision changes the cost by. Temperatures are shares of it."""
-    prices = [mode.cost for task in outline.tasks for mode in task if mode.cost]
-    for matrix in {machine.costs for machine in outline.machines} - {NONE}:
-        prices += [sum(row) // len(row) for row in outline.matrices[matrix]]
-    return max(1.0, cost_per_time(outline) * usual_length(outline), fmean(prices or [0]))

@@ -9,12 +9,8 @@ import numpy as np
 
 from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.network.arrays import Arrays, blank, records
-from schedport_solvers.local.engines.network.cooling import (
-    Walk,
-    cost_per_time,
-    usual_change,
-    usual_length,
-)
+from schedport_solvers.local.engines.network.cooling import Walk
+from schedport_solvers.local.engines.scales import cost_per_time, usual_change, usual_length
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import FAR
 from schedport_solvers.local.kernels.network import layout

@@ -57,3 +57,10 @@ def modes_in_order(tables: Tabulation, solution: Solution) -> Array:
     order = np.lexsort([np.array(keys) for keys in (ranks, solution.ends, solution.starts)])
     chosen: Array = tables.first_modes[:-1] + np.array(solution.modes, np.int64)
     return chosen[order]
+
+
+def modes_of(plan: Plan) -> Array:
+    """Return the plan's modes, in an order that agrees with that of each machine."""
+    modes = plan.tasks["mode"][np.argsort(plan.tasks["slot"])]
+    present: Array = modes[modes != MISSING]
+    return present

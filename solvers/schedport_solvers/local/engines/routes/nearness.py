@@ -72,6 +72,7 @@ def _keys(tables: Tabulation) -> Array:
         -spent * (first["first_spending"] < first["end_spending"]),
         -way_home.astype(float),
         -profit,
+        first["type"],
         -profit / (first["length"] + 1),
     ]
     telling = [row for row in rows if row.min() < row.max()]

@@ -1,22 +1,26 @@
 """The engine for routes: it shares each round of the annealing among three kinds of move."""
 
 from functools import lru_cache, partial
+from math import exp
+from random import Random
 
 import numpy as np
 
 from schedport_solvers.local.engines.annealing import (
     ROUND_SECONDS,
     Annealer,
-    AnnealingEngine,
     Pace,
     kernel_seed,
 )
 from schedport_solvers.local.engines.catalogue import Tabulation, Unfit
 from schedport_solvers.local.engines.engine import Exchange, Found
-from schedport_solvers.local.engines.routes.arrays import empty_plan, modes_in_order
+from schedport_solvers.local.engines.hopping import Hopper, HoppingEngine
+from schedport_solvers.local.engines.routes.arrays import empty_plan, modes_in_order, modes_of
 from schedport_solvers.local.engines.routes.depots import fixed_ends
 from schedport_solvers.local.engines.routes.nearness import hints_for
+from schedport_solvers.local.engines.scales import cost_per_time, usual_change
 from schedport_solvers.local.kernels.cache import load_kernels
+from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.routes.annealing import CHAIN, RUIN, SWAP, TURN, Hints, anneal, restart
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import Machine, Mode, Outline, Seat, Solution
@@ -36,6 +40,15 @@ _ONLY_ORDER = {
 }
 """With no more than these, the successions say nearly all about the cost, and chains are the best move."""
 
+_HOP_HEATS = 0.3, 0.2, 0.14, 0.1, 0.06, 0.03
+"""The temperatures of a hop, as shares of the usual change in cost."""
+_HOP_RUINS, _HOP_SWAPS = 0.03, 30
+"""The moves at each temperature, for each task."""
+_HOP_TIME_PRICE = 0.1
+"""What a hop pays for a unit of a machine's time, as a share of what a delay costs."""
+_HOPE = 0.7
+"""Cooling is not expected to save more than this many times the temperature, for each task."""
+_HOP_TYPES, _MOST_SHAKEN, _MOST_HOP_TASKS = (2, 4), 50, 1000
 
 _PLAIN_SHOP = {Feature.MODES, Feature.OPTIONAL, Feature.DEADLINES, Feature.MACHINES, Feature.PEAKS}
 """These alone are left to `ShopEngine`, which also has a bound at which it can stop."""
@@ -49,12 +62,14 @@ def _tables_of(outline: Outline) -> Tabulation | None:
         return None
 
 
-class _RouteAnnealer(Annealer):
+class _RouteAnnealer(Hopper[Array]):
     def __init__(self, outline: Outline, tables: Tabulation, hints: Hints, seed: int) -> None:
         self._tables, self._hints, self._constant = tables, hints, outline.constant
         self._plan, self._turn, self._seed = empty_plan(outline, tables), np.zeros(1, TURN), kernel_seed(seed)
         self._scratch = np.zeros((3, len(outline.tasks) + 1), np.int64)
         self._best = np.zeros((4, len(outline.tasks)), np.int64)
+        self._usual_change = usual_change(outline)
+        self._time_price = _HOP_TIME_PRICE * cost_per_time(outline)
         mix = _ORDER_MIX if tables.binding_features <= _ONLY_ORDER else _USUAL_MIX
         self._paces = {move: Pace(part * ROUND_SECONDS) for move, part in mix.items()}
 
@@ -73,6 +88,46 @@ class _RouteAnnealer(Annealer):
             if move == RUIN or not self.shortfall:
                 pace.run(partial(self._try_moves, move))
             self._turn["share"] = 0
+        return self._found_since(known)
+
+    @property
+    def cost(self) -> int:
+        self._try_moves(RUIN, 0)  # this adds it up
+        return int(self._plan.totals["cost"][0])
+
+    def snapshot(self) -> Array:
+        return modes_of(self._plan)
+
+    def resume(self, snapshot: Array) -> None:
+        restart(self._tables.catalogue, self._plan, snapshot)
+
+    def hop(self, random: Random, limit: float) -> Found | None:
+        """Take out all the tasks of a few types, so that their batches can form anew on other routes."""
+        known, chosen = self._plan.totals["best"][0], self.snapshot()
+        self.resume(chosen[~self._shaken(self._tables.catalogue.modes[chosen], random)])
+        self._turn["share"] = 0
+        self._turn["thrift"], self._turn["time_price"] = exp(2 * random.random()), self._time_price
+        self._try_moves(RUIN, 1)
+        self._turn["thrift"] = self._turn["time_price"] = 0
+        count = min(len(self._plan.tasks), _MOST_HOP_TASKS)
+        for heat in _HOP_HEATS:
+            self._turn["temperature"] = heat * self._usual_change
+            self._try_moves(RUIN, 1 + round(_HOP_RUINS * count))
+            if not self.shortfall:
+                self._try_moves(SWAP, _HOP_SWAPS * count)
+            if self.cost - _HOPE * count * heat * self._usual_change > limit:
+                break
+        return self._found_since(known)
+
+    def _shaken(self, modes: Array, random: Random) -> Array:
+        """Return which of these modes are to be taken out."""
+        types = random.choices(modes["type"].tolist(), k=random.randint(*_HOP_TYPES))
+        shaken = np.flatnonzero(np.isin(modes["type"], types))
+        starts = self._plan.visits["start"][self._plan.tasks["slot"][modes["task"][shaken]]]
+        nearest = np.argsort(np.abs(starts - random.choice(starts)))[:_MOST_SHAKEN]
+        return np.isin(np.arange(len(modes)), shaken[nearest])
+
+    def _found_since(self, known: int) -> Found | None:
         if (cost := int(self._plan.totals["best"][0])) == known:
             return None
         return Found(Solution(*self._best.tolist()), cost + self._constant)
@@ -84,7 +139,7 @@ class _RouteAnnealer(Annealer):
         )
 
 
-class RouteEngine(AnnealingEngine):
+class RouteEngine(HoppingEngine):
     """For tasks that hold one machine at a time and that no lag links, such as visits of vehicles."""
 
     shares = 0.35, 0.005
@@ -136,6 +191,13 @@ class RouteEngine(AnnealingEngine):
         if (tables := _tables_of(outline)) is None:
             raise ValueError("the engine does not accept this outline")
         self._tables, self._hints = tables, hints_for(tables, np.random.default_rng(0))
+
+    @property
+    def hops(self) -> bool:
+        """Batches freeze early when setups compete with due dates."""
+        features = features_of(self.outline)
+        has_batches = features & {Feature.SETUPS, Feature.SUCCESSION_COSTS}
+        return bool(has_batches and features & {Feature.TARDINESS, Feature.LATE_COUNTS})
 
     def annealer(self, seed: int) -> Annealer:
         return _RouteAnnealer(self.outline, self._tables, self._hints, seed)

@@ -7,15 +7,8 @@ there (Franck, Neumann and Schwindt, 2001).
 """
 
 from schedport_solvers.local.kernels.general.layout import ENDLESS, NOTHING, Board, Draft, Tables
-from schedport_solvers.local.kernels.general.placing import (
-    binds,
-    book,
-    choose,
-    is_among,
-    lateness,
-    time_at,
-    unbook,
-)
+from schedport_solvers.local.kernels.general.placing import binds, book, choose, unbook
+from schedport_solvers.local.kernels.general.pricing import lateness, peaks_cost, time_at, time_costs
 from schedport_solvers.local.kernels.general.profiles import shortage
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, step, unsigned
 
@@ -120,21 +113,10 @@ def _push_others(tables: Tables, draft: Draft, task: int, place: int) -> tuple[i
 
 
 @inlined
-def _time_costs(tables: Tables, task: Record, slot: Record) -> int:
-    cost = 0
-    for index in range(task.first_price, task.end_price):
-        price = tables.prices[index]
-        if is_among(tables.numbers, price.modes, slot.mode):
-            over = time_at(slot, price.side) - price.due
-            cost += price.tardy * over + price.late if over > 0 else -price.early * over
-    return cost
-
-
-@inlined
 def _add_up(tables: Tables, draft: Draft, number: int, place: int, cost: int, fault: int) -> None:
     slot, task = draft.slots[number], tables.tasks[number]
     mode = tables.modes[unsigned(slot.mode)]
-    cost += mode.cost + _time_costs(tables, task, slot)
+    cost += mode.cost + time_costs(tables, task, slot)
     if slot.is_lost:
         fault += 16 * draft.totals[0].typical_length
     elif not mode.is_absent:
@@ -178,15 +160,7 @@ def _is_hopeless(draft: Draft, slot: Record, peak_weight: int, drift: float) -> 
 def _finish(tables: Tables, board: Board, draft: Draft) -> None:
     totals, last = draft.totals[0], draft.slots[draft.order[len(draft.order) - 1]]
     totals.new_cost, totals.new_fault, totals.new_guide = last.paid, last.fault + totals.overspent, last.guide
-    for number in range(len(tables.peaks)):
-        peak = tables.peaks[number]
-        height = peak.floor
-        for index in range(peak.first_price, peak.end_price):
-            reach = tables.prices[index]
-            slot = draft.slots[reach.task]
-            if is_among(tables.numbers, reach.modes, slot.mode):
-                height = max(height, time_at(slot, reach.side) - reach.due)
-        totals.new_cost += peak.weight * height
+    totals.new_cost += peaks_cost(tables, draft.slots)
     for number in range(len(board.lines)):
         if board.lines[number].begins_short:
             totals.new_fault += min(shortage(board.cells, board.lines[number]), ENDLESS)

@@ -74,8 +74,11 @@ class Tables(NamedTuple):
 
     - a matrix, row by row;
     - a set of a task's modes, as one flag for each;
-    - closed ranges, as their count, their first times, and their last times;
+    - closed ranges, as their count, their last times, and their first times;
     - a calendar, as its count of steps, their times, their totals, and their rates.
+
+    The last two have a *directory*, which says how many of their times lie below each bucket of `2**shift`
+    time units. The three numbers before their count are the last bucket, the shift and the directory's place.
     """
 
 

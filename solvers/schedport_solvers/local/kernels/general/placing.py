@@ -13,6 +13,7 @@ from schedport_solvers.local.kernels.general.layout import (
     Tables,
 )
 from schedport_solvers.local.kernels.general.lines import add_stay, fit_machine, fit_pairwise, remove_stay
+from schedport_solvers.local.kernels.general.pricing import is_among, lateness, time_at
 from schedport_solvers.local.kernels.general.profiles import add_load, fit_profile, remove_load
 from schedport_solvers.local.kernels.general.windows import open_times
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, unsigned
@@ -21,27 +22,11 @@ _LATENESS_SCORE = 1e10
 
 
 @inlined
-def is_among(numbers: Array, modes: int, mode: int) -> bool:
-    """Whether a mode is in a set. `NOTHING` stands for all the modes of a task that cannot be absent."""
-    return modes == NOTHING or bool(numbers[unsigned(modes + mode)] != 0)
-
-
-@inlined
-def time_at(slot: Record, side: int) -> int:
-    return int(slot.end if side else slot.start)
-
-
-@inlined
 def binds(numbers: Array, link: Record, mode: int, other: Record, place: int) -> bool:
     """Whether the other end of the link is on the board, and both are in modes that the lag is about."""
     if other.place >= place:
         return False
     return is_among(numbers, link.own_modes, mode) and is_among(numbers, link.other_modes, other.mode)
-
-
-@inlined
-def lateness(mode: Record, start: int, end: int) -> int:
-    return int(max(0, start - mode.latest_start, end - mode.latest_end))
 
 
 @inlined

@@ -4,7 +4,7 @@ While tasks are missing, cost does not count. A move is then kept if the
 missing tasks are fewer, or have been missing less often, so that the hard ones get their places first.
 """
 
-from math import log
+from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,8 @@ from schedport_solvers.local.kernels.thermostat import LEAST_RISE, steered
 
 RUIN, SWAP, CHAIN = range(3)
 TURN = np.dtype(
-    [("move", np.int64), ("count", np.int64), ("temperature", float), ("share", float), ("balance", float)]
+    [("move", np.int64), ("count", np.int64)]
+    + [(name, float) for name in ("temperature", "share", "balance", "thrift", "time_price")]
 )
 
 
@@ -108,10 +109,13 @@ def anneal(
         missing, allowance = totals.missing, -turn.temperature * log(fraction(seed))
         if turn.move == RUIN:
             ruin(catalogue, plan, hints.neighbours, seed)
-            recreate(catalogue, plan, hints.keys, turn.balance, seed)
+            recreate(catalogue, plan, hints.keys, turn, seed)
             is_kept = totals.missing == 0
         elif turn.move == SWAP:
-            is_kept = swap_segments(catalogue, plan, hints.neighbours, seed)
+            limit = inf if len(plan.peaks) else allowance  # a lower peak may pay for dearer routes
+            is_kept = swap_segments(catalogue, plan, hints.neighbours, limit, seed)
+            if not totals.touched:
+                continue
         else:
             is_kept = follow_chain(catalogue, plan, hints.followers, scratch, allowance, seed)
         new_cost, new_extra, is_worse = cost, extra, turn.move == CHAIN
@@ -129,3 +133,4 @@ def anneal(
             for index in range(totals.touched):
                 time_backward(catalogue, plan, plan.lists[TOUCHED, index])
         settle(modes, plan, is_kept)
+    totals.cost = cost

@@ -36,6 +36,8 @@ class _Habits(NamedTuple):
     thrift: float
     """The weight of successions. If high it keeps batches together, and if low it lets a task open one."""
     balance: float
+    time_price: float
+    """What a unit of the machine's time is worth."""
 
 
 @inlined
@@ -85,7 +87,8 @@ def _best_slot(
         onward = succession(catalogue.successions, machine, mode.type, after.type)
         replaced = succession(catalogue.successions, machine, before.type, after.type)
         detour = into.setup + mode.length + onward.setup - replaced.setup
-        price = mode.cost + habits.thrift * (into.cost + onward.cost - replaced.cost) + _TIE_BREAK * detour
+        successions = into.cost + onward.cost - replaced.cost
+        price = mode.cost + habits.thrift * successions + habits.time_price * detour
         if price >= best and detour >= 0:
             continue  # only a detour that is quicker than the setup it replaces could save anything
         start, end = earliest_times(catalogue, mode, before.end + into.setup)
@@ -154,12 +157,14 @@ def _sort_pool(plan: Plan, keys: Array, seed: Array) -> None:
 
 
 @step
-def recreate(catalogue: Catalogue, plan: Plan, keys: Array, balance: float, seed: Array) -> None:
+def recreate(catalogue: Catalogue, plan: Plan, keys: Array, turn: Record, seed: Array) -> None:
     """Insert the tasks of the pool. Those that fit nowhere stay missing."""
     _sort_pool(plan, keys, seed)
     blink = 0.01 if below(seed, 8) else 0.25
     thrift = exp(3 * fraction(seed) - 1) if below(seed, 2) else 1.0
-    habits = _Habits(blink, below(seed, 4) == 0, thrift, balance)
+    if turn.thrift:  # a hop chooses its own
+        thrift = turn.thrift
+    habits = _Habits(blink, below(seed, 4) == 0, thrift, turn.balance, _TIE_BREAK + turn.time_price)
     for index in range(plan.totals[0].pooled + _SECOND_CHANCES):
         if index < plan.totals[0].pooled:
             update_peaks(catalogue.machines, plan.routes, plan.peaks)

@@ -32,8 +32,9 @@ TASK = record(wide="first_mode end_mode mode kept_mode slot is_changed is_pinned
 
 PEAK = record(wide="weight floor routes value")
 
-TOTALS = record(wide="missing mode_cost pooled changed touched best")
-"""`pooled`, `changed` and `touched` are the lengths of the lists of those names."""
+TOTALS = record(wide="missing mode_cost pooled changed touched cost best")
+"""`pooled`, `changed` and `touched` are the lengths of the lists of those names. `cost` is the plan's when
+`anneal` last returned."""
 
 
 class Plan(NamedTuple):

@@ -4,15 +4,19 @@ Insertion moves one task at a time, so it cannot see that a whole batch of one t
 or that two routes should trade their tails. The new routes are copied together from the kept ones.
 """
 
+from math import inf
+
 from schedport_solvers.local.kernels.chance import below
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, step, unsigned
 from schedport_solvers.local.kernels.modes import Catalogue
 from schedport_solvers.local.kernels.routes.plan import MISSING, Plan, affords, set_mode, touch
+from schedport_solvers.local.kernels.routes.pricing import rise_with
 from schedport_solvers.local.kernels.routes.ruin import route_of, slot_at
 from schedport_solvers.local.kernels.routes.timing import time_forward
 
 _NEAREST, _SHORT = 12, 4
-_TAILS = 0
+_SHAPES, _TAILS, _LAST_SINGLE = 16, 0, 5
+"""A swap draws one of so many shapes: the tails of the routes, single visits, or else longer segments."""
 
 
 @inlined
@@ -23,13 +27,17 @@ def _batch_edge(visits: Array, route: Record, slot: int, direction: int) -> int:
     return slot
 
 
-@step
+@inlined
 def _segment(visits: Array, route: Record, slot: int, least: int, shape: int, seed: Array) -> tuple[int, int]:
     """Return a range of slots from about this one: the route's tail, a few visits, or whole batches."""
     beyond = route.first + route.count + 1
     if shape == _TAILS:
         return slot, beyond
-    length = least + below(seed, _SHORT if below(seed, 4) else route.count + 1) * below(seed, 2)
+    if shape <= _LAST_SINGLE:
+        return slot, min(slot + least, beyond)
+    length = least
+    if below(seed, 4) == 0:
+        length += below(seed, _SHORT if below(seed, 3) else route.count + 1)
     if below(seed, 4):
         slot = _batch_edge(visits, route, slot, signed(-1))
     end = min(slot + length, beyond)
@@ -70,8 +78,6 @@ def _reopen(plan: Plan, number: int, slot: int) -> int:
 def _swap_within(
     catalogue: Catalogue, plan: Plan, number: int, early: tuple[int, int], late: tuple[int, int]
 ) -> bool:
-    if early[1] > late[0]:
-        return False
     beyond = _reopen(plan, number, early[0])
     for first, end in (late, (early[1], late[0]), early, (late[1], beyond)):
         _append(catalogue.modes, plan, number, first, end)
@@ -108,16 +114,19 @@ def _swap_between(
     return True
 
 
-@step
-def swap_segments(catalogue: Catalogue, plan: Plan, neighbours: Array, seed: Array) -> bool:
-    """Make a random swap, and time it forward. If the answer is False, it must be undone."""
+@inlined
+def swap_segments(catalogue: Catalogue, plan: Plan, neighbours: Array, limit: float, seed: Array) -> bool:
+    """Make a random swap, and time it forward. If the answer is False, it must be undone.
+
+    It is not made at all if the routes would cost more than the limit more.
+    """
     modes, visits = catalogue.modes, plan.kept_visits
     origin = below(seed, len(plan.tasks))
     task = plan.tasks[origin]
     here = route_of(modes, task)
-    if below(seed, 2):  # go right behind a neighbour
+    if below(seed, 2):  # go beside a neighbour, or take its place
         other = plan.tasks[neighbours[origin, below(seed, min(_NEAREST, neighbours.shape[1]))]]
-        there, slot = route_of(modes, other), other.slot + 1
+        there, slot = route_of(modes, other), other.slot + below(seed, 2)
     else:  # go to about the same time, or anywhere on the same route
         there, slot = modes[task.first_mode + below(seed, task.end_mode - task.first_mode)].machine, -1
     if here < 0 or there < 0:
@@ -128,12 +137,18 @@ def swap_segments(catalogue: Catalogue, plan: Plan, neighbours: Array, seed: Arr
     elif slot < 0:
         slot = slot_at(visits, target, visits[task.slot].start) + below(seed, 5) - 2
         slot = min(max(slot, target.first + 1), target.first + target.count + 1)
-    shape = below(seed, 8)
+    shape = below(seed, _SHAPES)
     if here == there and shape == _TAILS:  # the 2-opt move: the tails of one route trade places by a reversal
         return _reverse(catalogue, plan, here, min(task.slot + 1, slot), max(task.slot + 1, slot))
     ours = _segment(visits, plan.routes[here], task.slot, signed(1), shape, seed)
     theirs = _segment(visits, target, slot, below(seed, 2), shape, seed)
     if here != there:
+        rise = rise_with(catalogue, plan, here, ours, (theirs,), inf)
+        if rise == inf or rise + rise_with(catalogue, plan, there, theirs, (ours,), limit - rise) > limit:
+            return False
         return _swap_between(catalogue, plan, here, there, ours, theirs)
     early, late = (ours, theirs) if ours[0] < theirs[0] else (theirs, ours)
+    pieces = late, (early[1], late[0]), early
+    if early[1] > late[0] or rise_with(catalogue, plan, here, (early[0], late[1]), pieces, limit) > limit:
+        return False
     return _swap_within(catalogue, plan, here, early, late) and not plan.totals[0].pooled

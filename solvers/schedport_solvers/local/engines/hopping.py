@@ -1,0 +1,81 @@
+"""Annealing for sums of tardiness and the like, which have many deep valleys.
+
+One long annealing freezes in whichever valley it happens to be. So an epoch anneals briefly, and then *hops*:
+it shakes one part of the schedule, anneals that part again, and keeps the result by a rule that is itself an
+annealing. This is basin hopping (Wales and Doye, 1997).
+"""
+
+from abc import abstractmethod
+from math import inf, log
+from random import Random
+from time import monotonic
+from typing import Generic, TypeVar
+
+from schedport_solvers.local.engines.annealing import Annealer, AnnealingEngine
+from schedport_solvers.local.engines.engine import Found
+
+_COOLING_SHARE, _COOLING_PER_TASK = 0.1, 0.001
+"""An epoch anneals for this share of its time, or for these seconds for each task if that is longer."""
+_OWN_SHARE = 0.6
+"""For this share of the hopping a thread keeps to its own schedule. Then it joins the best one."""
+_HOT, _COLD = 0.06, 0.007
+"""The temperatures by which hops are kept, as shares of the cost."""
+
+Snapshot = TypeVar("Snapshot")
+
+
+class Hopper(Annealer, Generic[Snapshot]):
+    @property
+    @abstractmethod
+    def cost(self) -> int:
+        """Of the present solution, without the outline's constant."""
+
+    @abstractmethod
+    def snapshot(self) -> Snapshot:
+        """Return a copy of the present solution."""
+
+    @abstractmethod
+    def resume(self, snapshot: Snapshot) -> None:
+        """Go on from a copy."""
+
+    @abstractmethod
+    def hop(self, random: Random, limit: float) -> Found | None:
+        """Shake a part and anneal it, in a few hundredths of a second. Return what `run_round` would.
+
+        The result is kept only if it costs at most the limit, so a hop that stays far above may end early.
+        """
+
+
+class HoppingEngine(AnnealingEngine):
+    @property
+    def hops(self) -> bool:
+        """Whether this outline calls for hopping."""
+        return True
+
+    def run_epoch(self, annealer: Annealer, worker: int, seconds: float, epoch: int) -> None:
+        if not (self.hops and isinstance(annealer, Hopper)):
+            super().run_epoch(annealer, worker, seconds, epoch)
+            return
+        cooling = min(seconds, max(_COOLING_SHARE * seconds, _COOLING_PER_TASK * len(self.outline.tasks)))
+        super().run_epoch(annealer, worker, cooling, epoch)
+        self._hop(annealer, worker, seconds - cooling, Random(f"{worker} {epoch} {annealer.cost}"))
+
+    def _hop(self, hopper: Hopper[Snapshot], worker: int, seconds: float, random: Random) -> None:
+        began, kept = monotonic(), hopper.snapshot()
+        shortfall, cost, has_joined = hopper.shortfall, hopper.cost, False
+        while self.exchange.goes_on(worker) and (spent := monotonic() - began) < seconds:
+            progress = spent / seconds
+            temperature = abs(cost) * _HOT * (_COLD / _HOT) ** progress
+            limit = cost - temperature * log(1 - random.random())
+            joins = self.take_news() or (progress > _OWN_SHARE and not has_joined)
+            has_joined = progress > _OWN_SHARE
+            if joins and self.best and (shortfall or self.best.cost < cost + self.outline.constant):
+                hopper.restart(self.best.solution)
+            else:
+                self.share(hopper.hop(random, inf if shortfall else limit))
+            if hopper.shortfall < shortfall:
+                self.exchange.note_progress()
+            if (hopper.shortfall, hopper.cost) <= (shortfall, limit):
+                kept, shortfall, cost = hopper.snapshot(), hopper.shortfall, hopper.cost
+            else:
+                hopper.resume(kept)

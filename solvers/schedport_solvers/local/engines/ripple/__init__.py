@@ -1,0 +1,1 @@
+"""The engine for machines with due dates or calendars. `kernels.ripple` explains its idea."""

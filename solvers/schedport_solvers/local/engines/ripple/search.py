@@ -1,0 +1,167 @@
+"""One thread's search, and the engine that runs it."""
+
+from collections.abc import Sequence
+from functools import partial
+from math import exp
+from random import Random
+
+import numpy as np
+
+from schedport_solvers.local.engines.annealing import ROUND_SECONDS, Annealer, Pace, kernel_seed
+from schedport_solvers.local.engines.engine import Exchange, Found
+from schedport_solvers.local.engines.general.style import Style
+from schedport_solvers.local.engines.general.tables import Compiled, compiled_or_none
+from schedport_solvers.local.engines.hopping import Hopper, HoppingEngine
+from schedport_solvers.local.engines.ripple.arrays import unsettled_plan
+from schedport_solvers.local.kernels.cache import load_kernels
+from schedport_solvers.local.kernels.jit import Array
+from schedport_solvers.local.kernels.layout import FAR
+from schedport_solvers.local.kernels.ripple.annealing import anneal, settle
+from schedport_solvers.local.kernels.ripple.layout import NODE, Terms
+from schedport_solvers.local.kernels.ripple.moves import ADMIT, JOB, JOIN, SHIFT, SWAP
+from schedport_solvers.local.outline.features import Feature, features_of
+from schedport_solvers.local.outline.parts import Mode, Outline, Solution
+
+_HOP_HOT, _HOP_COLD = 0.55, 0.09
+"""As shares of the style's temperature."""
+_HOP_PLACES = 10
+"""A hop shakes about this many places of the list for each machine."""
+_MOST_HOP_PLACES, _MOVES_PER_PLACE = 300, 500
+_SOLUTION_ARRAYS = 6
+"""The first so many arrays of a plan are the solution."""
+_MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4}
+_BUSY_SHARE, _END_SHARE = 0.5, 0.085
+"""The prices of the guiding sums, as shares of what time costs in the objective."""
+_MARGIN_SHARE, _REACH_PER_MACHINE = 0.5, 1.5
+
+
+def _terms(outline: Outline, style: Style) -> Terms:
+    machines = max(1, len(outline.machines))
+    return Terms(
+        fault_price=10 * style.time_price,
+        busy_price=_BUSY_SHARE * style.slope + style.peak_weight / machines,
+        end_price=(_END_SHARE * style.total_slope + 0.75 * style.peak_weight) / len(outline.tasks),
+        margin=_MARGIN_SHARE * style.margin,
+        reach=_REACH_PER_MACHINE * machines,
+    )
+
+
+def _menu(outline: Outline) -> Array:
+    """List each move as often as it is to be drawn."""
+    features = features_of(outline)
+    applies = {
+        JOIN: bool(features & {Feature.SETUPS, Feature.SUCCESSION_COSTS}),
+        JOB: bool(outline.lags),
+        ADMIT: Feature.OPTIONAL in features,
+    }
+    return np.repeat(list(_MIX), [weight * applies.get(move, True) for move, weight in _MIX.items()])
+
+
+class _RippleHopper(Hopper[list[Array]]):
+    def __init__(self, compiled: Compiled, style: Style, seed: int) -> None:
+        self._compiled, self._outline, self._style = compiled, compiled.outline, style
+        self._terms, self._menu = _terms(self._outline, style), _menu(self._outline)
+        self._least_fault_price = self._terms.fault_price
+        self._seed, self._pace = kernel_seed(seed), Pace(ROUND_SECONDS)
+        self._best, self._best_cost = np.zeros(len(self._outline.tasks), NODE), FAR
+        self.restart(None)
+
+    @property
+    def shortfall(self) -> int:
+        return int(self._plan.totals["fault"][0])
+
+    @property
+    def cost(self) -> int:
+        return int(self._plan.totals["cost"][0])
+
+    def snapshot(self) -> list[Array]:
+        return [array.view(np.uint8).copy() for array in self._plan[:_SOLUTION_ARRAYS]]
+
+    def resume(self, snapshot: list[Array]) -> None:
+        for array, copy in zip(self._plan, snapshot, strict=False):
+            array.view(np.uint8)[:] = copy
+
+    def restart(self, solution: Solution | None) -> None:
+        compiled = self._compiled
+        wished: Sequence[object]
+        if solution is None:
+            modes, wished = compiled.tables.tasks["first_mode"], compiled.links.urgencies()
+        else:
+            modes = compiled.tables.tasks["first_mode"] + solution.modes
+            ranks = solution.ranks or range(len(modes))
+            wished = list(zip(solution.starts, solution.ends, ranks, strict=True))
+        self._plan = unsettled_plan(compiled, np.array(compiled.links.listed_by(wished)), modes)
+        settle(compiled.tables, self._plan, self._terms)
+
+    def run_round(self, share: float, epoch: int) -> Found | None:
+        known = self._best_cost
+        self._pace.run(partial(self._anneal, 0, len(self._best), share, share))
+        return self._found_since(known)
+
+    def hop(self, random: Random, limit: float) -> Found | None:
+        known, count = self._best_cost, len(self._best)
+        usual = min(_HOP_PLACES * max(4, len(self._outline.machines)), _MOST_HOP_PLACES)
+        width = round(usual * random.uniform(0.4, 1.6))
+        first = random.randint(-width * 3 // 4, count - width // 4 - 1)
+        first, end = max(0, first), min(count, first + width)
+        hot = _HOP_HOT * exp(random.uniform(-0.5, 0.5))
+        self._anneal(first, end, hot, _HOP_COLD, _MOVES_PER_PLACE * (end - first))
+        return self._found_since(known)
+
+    def _anneal(self, first: int, end: int, hot: float, cold: float, count: int) -> None:
+        temperature, totals = self._style.temperature, self._plan.totals
+        spell = np.array([first, end, count, hot * temperature, cold * temperature])
+        totals["best"] = self._best_cost
+        anneal(self._compiled.tables, self._plan, self._terms, self._menu, spell, self._best, self._seed)
+        self._best_cost = int(totals["best"][0])
+        # Passing through invalid schedules helps, so faults cost only as much as it takes to end valid.
+        price = self._terms.fault_price * (2 if self.shortfall else 0.8)
+        self._terms = self._terms._replace(fault_price=min(max(price, self._least_fault_price), 1e9))
+
+    def _found_since(self, known: int) -> Found | None:
+        if self._best_cost == known:
+            return None
+        best = self._best
+        modes = self._compiled.origins[best["mode"]]
+        solution = Solution(
+            best["start"].tolist(), best["end"].tolist(), modes.tolist(), best["place"].tolist()
+        )
+        return Found(solution, self._best_cost + self._outline.constant)
+
+
+class RippleEngine(HoppingEngine):
+    """For tasks on machines, under lags that form no cycle, when nothing gains from waiting."""
+
+    shares = 1.0, 0.1
+    """Here these are shares of the temperature that `Style` derives from the costs."""
+    strengths = frozenset(
+        [Feature.CALENDARS, Feature.TARDINESS, Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS]
+    )
+    """With none of these, other engines do better."""
+    takes = strengths | {
+        *(Feature.MODES, Feature.OPTIONAL, Feature.TIES, Feature.BUDGETS, Feature.MODE_COSTS),
+        *(Feature.DEADLINES, Feature.OPEN_LENGTHS, Feature.EXACT_CALENDARS, Feature.CLOSED_STARTS),
+        *(Feature.BREAKS, Feature.MEMBER_LAGS, Feature.PEAKS, Feature.MACHINES, Feature.SEVERAL_SEATS),
+        *(Feature.SETUPS, Feature.DISTANT_SETUPS, Feature.FORBIDDEN_SETUPS),
+    }
+
+    @classmethod
+    def accepts(cls, outline: Outline) -> bool:
+        if not (features_of(outline) & cls.strengths and outline.machines and super().accepts(outline)):
+            return False
+        compiled = compiled_or_none(outline)
+        return compiled is not None and all(compiled.links.is_forward)
+
+    @classmethod
+    def load(cls, outline: Outline | None = None) -> None:
+        tiny = Compiled(Outline(tasks=[[Mode((0,), length=(1, 1))]]))
+        load_kernels("ripple", lambda: _RippleHopper(tiny, Style(tiny), 0).run_round(1.0, 0))
+
+    def __init__(self, outline: Outline, exchange: Exchange) -> None:
+        super().__init__(outline, exchange)
+        if (compiled := compiled_or_none(outline)) is None:
+            raise ValueError("the engine does not accept this outline")
+        self._compiled, self._style = compiled, Style(compiled)
+
+    def annealer(self, seed: int) -> Annealer:
+        return _RippleHopper(self._compiled, self._style, seed)

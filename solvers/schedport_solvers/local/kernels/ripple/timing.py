@@ -1,0 +1,147 @@
+"""Follow a change down the list, and give each disturbed task its earliest times."""
+
+from typing import Any
+
+from numba.cpython.unsafe import numbers as bits
+
+from schedport_solvers.local.kernels.general.layout import LAST_TIME, Tables
+from schedport_solvers.local.kernels.general.pricing import (
+    is_among,
+    lateness,
+    peaks_cost,
+    time_at,
+    time_costs,
+)
+from schedport_solvers.local.kernels.general.windows import open_times
+from schedport_solvers.local.kernels.jit import Record, inlined, signed, unsigned
+from schedport_solvers.local.kernels.ripple.layout import Plan, Terms
+from schedport_solvers.local.kernels.ripple.listing import setup_between
+
+_trailing_zeros: Any = bits.trailing_zeros
+
+
+@inlined
+def score(totals: Record, terms: Terms) -> float:
+    """Return the cost, plus the priced sums that guide the search where the cost is flat."""
+    guide = terms.busy_price * totals.busy + terms.end_price * totals.ends
+    return float(totals.cost + terms.fault_price * totals.fault + guide)
+
+
+@inlined
+def disturb(plan: Plan, task: int) -> None:
+    """Have a task timed again, unless it is the node that stands for none."""
+    if task < len(plan.order):
+        place = plan.nodes[task].place
+        plan.disturbed[unsigned(place >> 6)] |= 1 << (place & 63)
+
+
+@inlined
+def _after_distant_setups(tables: Tables, plan: Plan, seat: Record, start: int) -> int:
+    line, earlier = plan.lines[seat.line], seat.before
+    while earlier != seat.line:
+        other = plan.seats[earlier]
+        end = plan.nodes[other.task].end
+        if end + seat.memory <= start:
+            break
+        start = max(start, end + setup_between(tables.numbers, line, other.type, seat.type))
+        earlier = other.before
+    return start
+
+
+@inlined
+def _disturb_distant(plan: Plan, seat: Record, end: int) -> None:
+    """Disturb the later tasks of a machine that a setup from this end could hold back."""
+    later, until = seat.after, end + seat.memory
+    while later != seat.line and plan.nodes[plan.seats[later].task].start <= until:
+        disturb(plan, plan.seats[later].task)
+        later = plan.seats[later].after
+
+
+@inlined
+def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record) -> tuple[int, int]:
+    nodes, node = plan.nodes, plan.nodes[task]
+    start, end = mode.earliest_start, mode.earliest_end
+    for index in range(tables.tasks[task].first_link, tables.tasks[task].end_link):
+        link = tables.links[index]
+        other = nodes[link.other]
+        if is_among(tables.numbers, link.own_modes, node.mode) and is_among(
+            tables.numbers, link.other_modes, other.mode
+        ):
+            time = time_at(other, link.other_side) + link.delay
+            start, end = (start, max(end, time)) if link.own_side else (max(start, time), end)
+    for number in range(node.first_seat, node.end_seat):
+        seat = plan.seats[number]
+        start = max(start, nodes[plan.seats[seat.before].task].end + seat.gap)
+        if seat.memory:
+            start = _after_distant_setups(tables, plan, seat, start)
+    if mode.is_plain:
+        end = max(end, start + mode.shortest)
+        return end - mode.shortest, end
+    return open_times(tables.numbers, mode, start, end)
+
+
+@inlined
+def _retime(tables: Tables, plan: Plan, task: int) -> None:
+    node, totals = plan.nodes[task], plan.totals[0]
+    mode = tables.modes[node.mode]
+    start, end, fault = node.start, node.end, 0  # an absent task keeps its times, and so its place
+    if not mode.is_absent:
+        start, end = _earliest_times(tables, plan, task, mode)
+        if end > LAST_TIME:  # a forbidden succession, or a calendar that never opens again
+            start, end = LAST_TIME + 1, LAST_TIME + 1
+        fault = lateness(mode, start, end)
+    old = plan.timings[unsigned(totals.timings)]
+    old.task, old.start, old.end, old.cost, old.fault = task, node.start, node.end, node.cost, node.fault
+    totals.timings += 1
+    node.start, node.end, node.fault = start, end, fault
+    node.cost = mode.cost + time_costs(tables, tables.tasks[task], node)
+    totals.cost += node.cost - old.cost
+    totals.fault += fault - old.fault
+    totals.ends += end - old.end
+    has_moved = start != old.start or end != old.end
+    for number in range(node.first_seat, node.end_seat):
+        seat = plan.seats[number]
+        if end != old.end:
+            disturb(plan, plan.seats[seat.after].task)
+        if seat.memory:
+            _disturb_distant(plan, seat, max(end, old.end))
+    for index in range(node.first_next, node.end_next if has_moved else node.first_next):
+        disturb(plan, plan.nexts[index])
+
+
+@inlined
+def ripple(tables: Tables, plan: Plan, terms: Terms, last_moved: int, limit: float) -> bool:
+    """Time the disturbed tasks in the order of the list. Return whether the score is within the limit.
+
+    Past the place of the last task that moved, a score far above the limit ends the work early.
+    """
+    totals, is_hopeless = plan.totals[0], False
+    for word in range(len(plan.disturbed)):
+        while plan.disturbed[word] and not is_hopeless:
+            waiting = plan.disturbed[word]
+            place = 64 * word + signed(_trailing_zeros(waiting))
+            plan.disturbed[word] = waiting & (waiting - 1)
+            _retime(tables, plan, plan.order[unsigned(place)])
+            is_hopeless = place >= last_moved and score(totals, terms) > limit + terms.margin
+        plan.disturbed[word] = 0
+    if is_hopeless:
+        return False
+    height = peaks_cost(tables, plan.nodes)
+    totals.cost += height - totals.height
+    totals.height = height
+    return score(totals, terms) <= limit
+
+
+@inlined
+def restore_times(plan: Plan, height: int) -> None:
+    """Undo `ripple`. `height` is what the peaks cost before."""
+    totals = plan.totals[0]
+    for index in range(totals.timings):
+        old = plan.timings[index]
+        node = plan.nodes[old.task]
+        totals.cost += old.cost - node.cost
+        totals.fault += old.fault - node.fault
+        totals.ends += old.end - node.end
+        node.start, node.end, node.cost, node.fault = old.start, old.end, old.cost, old.fault
+    totals.cost += height - totals.height
+    totals.height = height

@@ -1,0 +1,47 @@
+"""The ripple engine. `search` holds all that it reports against the checker."""
+
+import os
+from random import Random
+
+import pytest
+
+from schedport_solvers.local.engines import engine_for
+from schedport_solvers.local.engines.ripple.search import RippleEngine
+from tests.schedport_solvers.local.mixes import mixed_model
+from tests.schedport_solvers.local.support import assert_nearly_all_optima, search, translated
+
+SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
+STRENGTHS = ["calendar", "due_dates", "late_jobs", "setup_costs"]
+EXTRAS = [
+    *("optional", "modes", "instants", "open_lengths", "setups", "direct_setups"),
+    *("windows", "breaks", "budget"),
+]
+
+
+def some_mix(seed, extras):
+    random = Random(seed)
+    return [*random.sample(STRENGTHS, random.randint(1, 2)), *random.sample(EXTRAS, extras)]
+
+
+def test_mixes_of_constructs():
+    mixes = [some_mix(seed, seed % 5) for seed in range(10 * SEEDS)]
+    models = (((seed, mix), mixed_model(seed, mix, jobs=3)) for seed, mix in enumerate(mixes))
+    assert_nearly_all_optima(RippleEngine, models)
+
+
+def test_every_report_is_valid_on_long_lists():
+    for seed in range(2 * SEEDS):
+        mix = [name for name in some_mix(seed, 4) if name != "windows"]
+        costs = search(translated(mixed_model(seed, mix, jobs=40)), 0.3, RippleEngine)
+        assert costs, mix
+        assert None not in costs, mix
+
+
+@pytest.mark.parametrize("construct", STRENGTHS)
+def test_it_is_the_engine_for(construct):
+    assert engine_for(translated(mixed_model(0, [construct])).outline) is RippleEngine
+
+
+@pytest.mark.parametrize("construct", ["maximal_delays", "earliness", "resource", "states"])
+def test_it_declines_what_can_make_a_task_wait(construct):
+    assert not RippleEngine.accepts(translated(mixed_model(0, ["due_dates", construct])).outline)
