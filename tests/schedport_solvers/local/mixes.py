@@ -34,6 +34,8 @@ class Mix:
             pace = {}
             if has("calendar") and k == 1:
                 pace = {"intensity": [(0, 2), (6, 0), (9, 1), (14, 0), (16, 2)], "granularity": 2}
+            if has("strides") and k == 1:
+                pace |= {random.choice(["start", "end"]): range(1, 400, random.randint(2, 4))}
             if has("modes") and not has("shared_order") and k != 1:
                 tasks.append(s.IntervalVar(f"j{j}_{k}", optional=is_optional))
                 ways = [s.IntervalVar(f"j{j}_{k}_{m}", size=size, optional=True) for m in range(3)]
@@ -72,6 +74,14 @@ class Mix:
         wholes = [s.IntervalVar(f"whole{j}", optional=job[0].optional) for j, job in enumerate(self.jobs)]
         satisfy([s.span(whole, job) for whole, job in zip(wholes, self.jobs, strict=True)])
         satisfy(s.end_before_start(wholes[0], wholes[1]), sum(s.pulse(whole, 1) for whole in wholes) <= 2)
+        satisfy(s.start_before_start(wholes[1], wholes[2], 2))
+
+    def orders(self):
+        """Spans that only follow their members."""
+        orders = [s.IntervalVar(f"order{j}", optional=job[0].optional) for j, job in enumerate(self.jobs)]
+        satisfy([s.span(order, job) for order, job in zip(orders, self.jobs, strict=True)])
+        satisfy(s.release_date(orders[0], 3), s.end_before_start(self.jobs[1][0], orders[2]))
+        self.costs += [s.end_of(order) for order in orders[:2]]
 
     def synchronised(self):
         helpers = [s.IntervalVar(f"help{j}", optional=True) for j in range(len(self.jobs))]
@@ -99,6 +109,14 @@ class Mix:
                 s.end_before_start(task, change), s.end_of(change) <= s.start_of_next(machine, task, 999, 999)
             )
         satisfy(sum(s.pulse(change, 1) for change in changes) <= 1)
+
+    def setups_before(self):
+        """Each task has a setup before it, which needs open time."""
+        machine, line, sizes = self.machines[2], self.lines[2], s.ElementMatrix(self.matrix(1, 3))
+        shifts = {"intensity": [(0, 1), (5, 0), (8, 1)], "granularity": 1}
+        for i, (kind, task) in enumerate(zip(self.types[2], line, strict=True)):
+            setup = s.IntervalVar(f"setup{i}", size=sizes[kind, s.prev_arg(machine, task)], **shifts)
+            satisfy(s.end_before_start(setup, task), s.end_of_prev(machine, task, 0, 0) <= s.start_of(setup))
 
     def resource(self):
         load = sum(s.pulse(task, self.random.randint(0, 3)) for task in self.tasks)
@@ -142,10 +160,20 @@ class Mix:
 
 ADDED = [
     *("no_wait", "maximal_delays", "windows", "breaks", "spans", "synchronised", "shared_order", "adjacency"),
-    *("setup_crew", "resource", "guard", "stock", "states", "budget"),
+    *("orders", "setup_crew", "setups_before", "resource", "guard", "stock", "states", "budget"),
     *("setup_costs", "due_dates", "earliness", "late_jobs"),
 ]
-CONSTRUCTS = [*ADDED, "optional", "modes", "instants", "open_lengths", "calendar", "setups", "direct_setups"]
+CONSTRUCTS = [
+    *ADDED,
+    "optional",
+    "modes",
+    "instants",
+    "open_lengths",
+    "calendar",
+    "setups",
+    "direct_setups",
+    "strides",
+]
 
 
 def mixed_model(seed, constructs, jobs=4):

@@ -14,8 +14,6 @@ from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model
 from tests.schedport_solvers.local.support import assert_nearly_all_optima, search, translated
 
 SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
-LEFT_TO_OTHERS = {"spans", "shared_order", "adjacency", "setup_crew", "guard"}
-TAKEN = [name for name in CONSTRUCTS if name not in LEFT_TO_OTHERS]
 
 
 def plant(seed):
@@ -47,12 +45,12 @@ def plant(seed):
 
 def test_each_construct():
     assert_nearly_all_optima(
-        GeneralEngine, ((name, mixed_model(seed, [name], jobs=3)) for seed, name in enumerate(TAKEN))
+        GeneralEngine, ((name, mixed_model(seed, [name], jobs=3)) for seed, name in enumerate(CONSTRUCTS))
     )
 
 
 def test_mixes_of_constructs():
-    mixes = [Random(seed).sample(TAKEN, 2 + seed % 5) for seed in range(12 * SEEDS)]
+    mixes = [Random(seed).sample(CONSTRUCTS, 2 + seed % 5) for seed in range(12 * SEEDS)]
     assert_nearly_all_optima(
         GeneralEngine, (((seed, mix), mixed_model(seed, mix, jobs=3)) for seed, mix in enumerate(mixes))
     )
@@ -64,15 +62,10 @@ def test_batches_ranges_of_states_and_stocks_that_begin_short():
 
 def test_every_report_is_valid_on_long_lists():
     for seed in range(2 * SEEDS):
-        mix = Random(seed).sample([name for name in TAKEN if name != "windows"], 4)
+        mix = Random(seed).sample([name for name in CONSTRUCTS if name != "windows"], 4)
         costs = search(translated(mixed_model(seed, mix, jobs=40)), 0.2, GeneralEngine)
         assert costs, mix
         assert None not in costs, mix
-
-
-@pytest.mark.parametrize("construct", sorted(LEFT_TO_OTHERS))
-def test_it_declines_what_it_cannot_place(construct):
-    assert not GeneralEngine.accepts(translated(mixed_model(0, [construct])).outline)
 
 
 @pytest.mark.parametrize(

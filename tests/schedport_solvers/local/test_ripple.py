@@ -14,7 +14,7 @@ SEEDS = int(os.environ.get("SCHEDPORT_LOCAL_SEEDS", "4"))
 STRENGTHS = ["calendar", "due_dates", "late_jobs", "setup_costs"]
 EXTRAS = [
     *("optional", "modes", "instants", "open_lengths", "setups", "direct_setups"),
-    *("windows", "breaks", "budget"),
+    *("windows", "breaks", "budget", "strides", "orders"),
 ]
 
 

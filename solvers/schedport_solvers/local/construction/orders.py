@@ -11,7 +11,16 @@ from itertools import pairwise
 
 from schedport_solvers.local.construction.network import Network
 from schedport_solvers.local.outline.graphs import components
-from schedport_solvers.local.outline.parts import END, START, Choice, Lag, NeighbourOf, Outline, Point
+from schedport_solvers.local.outline.parts import (
+    END,
+    START,
+    Choice,
+    Lag,
+    NeighbourLength,
+    NeighbourOf,
+    Outline,
+    Point,
+)
 
 
 @dataclass
@@ -19,7 +28,7 @@ class FixedOrders:
     lags: list[Lag] = field(default_factory=list)
     frozen: set[int] = field(default_factory=set)
     """The tasks that must keep their planned modes."""
-    lengths: dict[int, int] = field(default_factory=dict)
+    lengths: dict[int, tuple[NeighbourLength, int]] = field(default_factory=dict)
     floors: list[tuple[Point, int]] = field(default_factory=list)
 
 
@@ -106,13 +115,14 @@ def _read_links(
             else None
         )
 
-    for subject, link, by_type, boundary, absent in outline.neighbour_lengths:
+    for rule in outline.neighbour_lengths:
+        subject, link, by_type, boundary, absent, _ = rule
         fixed.frozen.add(subject.task)
         length = boundary if _is_taken(link.anchor, modes) else absent
         if (other := task_of(link)) is not None:
             length = by_type[dict(outline.tasks[other][modes[other]].seats)[link.machine]]
         if _is_taken(subject, modes):
-            fixed.lengths[subject.task] = length
+            fixed.lengths[subject.task] = rule, length
     for point, link, delay, boundary, absent in outline.neighbour_lags:
         other = task_of(link)
         if other is None and not link.forward:

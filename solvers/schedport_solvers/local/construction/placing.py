@@ -15,7 +15,6 @@ from schedport_solvers.local.construction.orders import FixedOrders
 from schedport_solvers.local.construction.presences import Plan
 from schedport_solvers.local.construction.resources import Resources
 from schedport_solvers.local.outline.parts import END, NONE, START, Choice, Outline, Point, Solution, Span
-from schedport_xcsp.bounds import meet
 
 _ORDERS_PER_UNIT = 12
 _SETBACKS_PER_TASK, _MOST_SETBACKS = 4, 400
@@ -238,9 +237,12 @@ class Placer:
             starts = [times[START][member.task] for member in members if self._exists(member)]
             if starts and number in main.modes:
                 ready[START] = max(ready[START], min(starts))
-        length = mode.length
         if task in self._fixed.lengths:
-            length = meet(length, (self._fixed.lengths[task],) * 2)
+            rule, size = self._fixed.lengths[task]
+            if (narrowed := rule.applied(mode, size)) is None:
+                return None
+            mode = narrowed
+        length = mode.length
         if style.dawdles and task not in self._spanned and self._random.random() < 0.5:
             later = max(ready[START], mode.start[0]) + int(self._random.expovariate(1 / (2 + length[0])))
             side = self._random.choice([START, END])

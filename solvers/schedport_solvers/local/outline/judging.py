@@ -128,11 +128,13 @@ def _order_faults(outline: Outline, solution: Solution, orders: list[list[Visit]
         place = places[machine][anchor.task] + (1 if forward else -1) if takes(anchor) else NONE
         return orders[machine][place] if 0 <= place < len(orders[machine]) else None
 
-    for subject, neighbour, by_type, boundary, absent in outline.neighbour_lengths:
-        visit = visit_of(neighbour)
-        length = by_type[visit.type] if visit else boundary if takes(neighbour.anchor) else absent
-        if takes(subject) and solution.ends[subject.task] - solution.starts[subject.task] != length:
-            yield f"task {subject.task} does not have the length {length}"
+    for rule in (rule for rule in outline.neighbour_lengths if takes(rule.subject)):
+        task, size = rule.subject.task, rule.boundary if takes(rule.neighbour.anchor) else rule.absent
+        if visit := visit_of(rule.neighbour):
+            size = rule.by_type[visit.type]
+        mode = rule.applied(outline.tasks[task][solution.modes[task]], size)
+        if mode is None or not fits_mode(outline, mode, solution.starts[task], solution.ends[task]):
+            yield f"task {task} does not have the size {size}"
     for point, neighbour, delay, boundary, absent in outline.neighbour_lags:
         other = boundary if takes(neighbour.anchor) else absent
         if visit := visit_of(neighbour):

@@ -8,7 +8,7 @@ includes both of its ends.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from sched_model.constructs.base import Matrix
@@ -208,6 +208,15 @@ class NeighbourLength(NamedTuple):
     by_type: tuple[int, ...]
     boundary: int
     absent: int
+    is_work: bool = False
+    """Whether these numbers are the work on its calendar, and not its length."""
+
+    def applied(self, mode: Mode, size: int) -> Mode | None:
+        """Return a mode of the subject, narrowed to this length or work. None if that is out of its range."""
+        least, most = mode.work if self.is_work else mode.length
+        if not least <= size <= most:
+            return None
+        return replace(mode, work=(size, size)) if self.is_work else replace(mode, length=(size, size))
 
 
 class NeighbourLag(NamedTuple):

@@ -5,6 +5,9 @@ from heapq import heappop, heappush
 from itertools import compress
 from typing import Any
 
+from schedport_solvers.local.engines.catalogue import Unfit
+from schedport_solvers.local.engines.general.orders import bonded
+from schedport_solvers.local.engines.general.restating import member_lags
 from schedport_solvers.local.kernels.general.layout import LAST_TIME
 from schedport_solvers.local.outline.graphs import components
 from schedport_solvers.local.outline.parts import END, START, Lag, Outline, Point
@@ -28,7 +31,10 @@ def _rings(groups: Iterable[Sequence[int]]) -> dict[int, int]:
 
 
 class Links:
-    """A lag is *forward* if it keeps its second task from starting first, and is on no cycle of such lags."""
+    """A lag is *forward* if it keeps its second task from starting first, and is on no cycle of such lags.
+
+    So is one from a member to the task that spans it.
+    """
 
     def __init__(self, outline: Outline) -> None:
         self._outline, count = outline, len(outline.tasks)
@@ -36,15 +42,29 @@ class Links:
             min((mode.length[0] for mode in task if not mode.is_absent), default=0) for task in outline.tasks
         ]
         arcs = [(lag.before.task, lag.after.task) for lag in outline.lags]
-        leads = [self._start_gap(lag) >= 0 for lag in outline.lags]
+        self.member_lags = {lag for span in outline.spans for lag in member_lags(span)}
+        inward = {(lag.after.task, lag.before.task) for lag in self.member_lags}
+        late_starts = {(span.main.task, START) for span in outline.spans}  # known only after the members
+        leads = [
+            lag in self.member_lags
+            or (arc not in inward and lag.before[:2] not in late_starts and self._start_gap(lag) >= 0)
+            for arc, lag in zip(arcs, outline.lags, strict=True)
+        ]
         ranked = _groups(count, (arc for arc, lead in zip(arcs, leads, strict=True) if lead))
         rank = _numbering(ranked)
         self.is_forward = [lead and rank[a] < rank[b] for (a, b), lead in zip(arcs, leads, strict=True)]
-        forward = compress(outline.lags, self.is_forward)
+        forward = list(compress(outline.lags, self.is_forward))
+        if self.member_lags and not self.member_lags <= set(forward):
+            raise Unfit("a spanning task cannot stand after all its members")
         self._last_to_first = sorted(forward, key=lambda lag: -rank[lag.before.task])
 
-        cycles = _groups(count, arcs)
-        bundles = [[task] for task in range(count)] + [x for x in cycles if 1 < len(x) <= _LARGEST_BUNDLE]
+        bonds = [(subject.task, neighbour.anchor.task) for subject, neighbour in bonded(outline)]
+        bonds += [(b, a) for a, b in bonds]
+        arcs += bonds
+        cycles = _groups(count, (arc for arc in arcs if arc not in inward))
+        bundles = [[task] for task in range(count)]
+        bundles += [group for group in _groups(count, bonds) if len(group) > 1] if bonds else []
+        bundles += [group for group in cycles if 1 < len(group) <= _LARGEST_BUNDLE]
         self.bundle_of, self.next_in_bundle = _numbering(bundles), _rings(bundles)
         jobs = _groups(count, [*arcs, *((b, a) for a, b in arcs)])
         small = [

@@ -20,6 +20,10 @@ _ONE_WAY = {
     Feature.BREAKS,
     Feature.VARYING_LIMITS,
     Feature.SUCCESSION_COSTS,
+    Feature.STRIDES,
+    Feature.GUARDS,
+    Feature.ADJACENCIES,
+    Feature.NEIGHBOUR_LINKS,
 }
 
 

@@ -11,15 +11,23 @@ from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.calendars import Calendar
 from schedport_solvers.local.outline.parts import Ranges
 
+Row = dict[str, Any]
 _HEADER, _BUCKETS_PER_TIME = 3, 16
 
 
-def table(rows: Sequence[dict[str, Any]], kind: np.dtype[Any]) -> Array:
+def table(rows: Sequence[Row], kind: np.dtype[Any]) -> Array:
     """Return an array of records. All rows name the same fields, and the others are 0."""
     records = np.zeros(len(rows), kind)
     for name in rows[0] if rows else ():
         records[name] = [row[name] for row in rows]
     return records
+
+
+def ranges_by_owner(owners: Array, count: int, offset: int = 0) -> tuple[Array, Array]:
+    """Return where each owner's rows begin and end, once they are sorted by owner."""
+    sizes = np.bincount(owners, minlength=count)
+    ends = offset + np.cumsum(sizes)
+    return ends - sizes, ends
 
 
 class Numbers:

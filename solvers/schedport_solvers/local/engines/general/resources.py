@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from sched_model.constructs.base import FORBIDDEN, Matrix
 from schedport_solvers.local.engines.catalogue import Unfit
-from schedport_solvers.local.engines.general.numbers import Numbers
+from schedport_solvers.local.engines.general.numbers import Numbers, Row
+from schedport_solvers.local.engines.general.orders import ordered_machines
 from schedport_solvers.local.kernels.general.layout import (
-    BOOKING,
     DISTANT_MACHINE,
     ENDLESS,
     LINE,
@@ -20,7 +19,6 @@ from schedport_solvers.local.kernels.general.layout import (
     PROFILE,
     STATE_FUNCTION,
     STAY,
-    Board,
 )
 from schedport_solvers.local.kernels.jit import Array, Record
 from schedport_solvers.local.outline.graphs import components
@@ -28,7 +26,6 @@ from schedport_solvers.local.outline.parts import NO_LIMIT, NONE, Machine, Mode,
 
 _MOST_CELLS = 2**24
 _MOST_STATE_CHOICES = 64
-Row = dict[str, Any]
 
 
 def _use(line: int, kind: int, own_type: int, fixed_start: bool = False, fixed_end: bool = False) -> Row:
@@ -60,6 +57,8 @@ class Resources:
         }
         self._lines = np.zeros(self._first_profile + len(self._groups), LINE)
         self._lines["setups"] = self._lines["costs"] = NOTHING
+        self.ordered = ordered_machines(outline)
+        self._lines["keeps_order"][list(self.ordered)] = 1
         self._columns: dict[int, list[tuple[int, int]]] = {}
         """For each level, its columns with their signs."""
         self._capacities = [max(1, *(limit.most for limit in level.limits)) for level in outline.levels]
@@ -67,9 +66,9 @@ class Resources:
         self._stays = self._lay_out_stays(users)
         self._cells = self._lay_out_cells(users)
 
-    def empty_board(self) -> Board:
-        bookings = np.zeros(len(self._outline.tasks), BOOKING)
-        return Board(self._lines.copy(), self._stays.copy(), self._cells.copy(), bookings)
+    def empty_lines(self) -> tuple[Array, Array, Array]:
+        """Return the lines, the stays and the cells of a board."""
+        return self._lines.copy(), self._stays.copy(), self._cells.copy()
 
     def uses_of(self, mode: Mode) -> Iterator[list[Row]]:
         """Yield what the mode uses, once for each choice of states."""

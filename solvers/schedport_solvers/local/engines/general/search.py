@@ -100,14 +100,7 @@ class GeneralEngine(AnnealingEngine):
 
     shares = 1.0, 0.1
     """Here these are shares of the temperature that `Style` derives from the costs."""
-    takes = frozenset(Feature) - {
-        Feature.STRIDES,
-        Feature.SPANS,
-        Feature.SHARED_ORDERS,
-        Feature.ADJACENCIES,
-        Feature.NEIGHBOUR_LINKS,
-        Feature.GUARDS,
-    }
+    takes = frozenset(Feature)
 
     @classmethod
     def accepts(cls, outline: Outline) -> bool:

@@ -6,6 +6,7 @@ from statistics import fmean
 import numpy as np
 
 from schedport_solvers.local.engines.general.tables import Compiled
+from schedport_solvers.local.kernels.general.layout import NOTHING
 from schedport_solvers.local.kernels.general.moves import JOB, JOIN, REFIT, REMODE, RUN, SHIFT, SWAP, WAIT
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
@@ -41,8 +42,13 @@ class Style:
 def _menu(compiled: Compiled) -> Array:
     """List each move as often as it is to be drawn."""
     features, tasks = features_of(compiled.outline), compiled.tables.tasks
-    has_modes = len(compiled.tables.modes) > len(tasks)
-    has_types = bool(features & {Feature.SETUPS, Feature.STATES, Feature.SUCCESSION_COSTS})
+    modes = compiled.tables.modes
+    has_modes = bool(features & {Feature.MODES, Feature.OPTIONAL}) or (modes["size"] == NOTHING).sum() > len(
+        tasks
+    )
+    has_types = bool(
+        features & {Feature.SETUPS, Feature.STATES, Feature.SUCCESSION_COSTS, Feature.NEIGHBOUR_LINKS}
+    )
     has_jobs = bool((tasks["next_in_job"] != np.arange(len(tasks))).any())
     weights = {
         SHIFT: 5,

@@ -2,20 +2,23 @@
 
 from collections import defaultdict
 from functools import lru_cache
-from itertools import pairwise, permutations
 
 import numpy as np
 
 from schedport_solvers.local.engines.catalogue import Unfit
+from schedport_solvers.local.engines.general.budgets import budget_tables
 from schedport_solvers.local.engines.general.links import Links
-from schedport_solvers.local.engines.general.numbers import Numbers, table
-from schedport_solvers.local.engines.general.resources import Resources, Row
+from schedport_solvers.local.engines.general.modes import LARGEST_NUMBER, timing_row
+from schedport_solvers.local.engines.general.numbers import Numbers, Row, ranges_by_owner, table
+from schedport_solvers.local.engines.general.orders import bond_rows, part_rows, sized_modes
+from schedport_solvers.local.engines.general.resources import Resources
+from schedport_solvers.local.engines.general.restating import only_follows, restated
 from schedport_solvers.local.kernels.general import layout
-from schedport_solvers.local.kernels.general.layout import LAST_TIME, NOTHING, Tables
+from schedport_solvers.local.kernels.general.layout import LAST_TIME, NOTHING, Board, Tables
 from schedport_solvers.local.kernels.jit import Array
-from schedport_solvers.local.outline.parts import NONE, Mode, Outline, Point, Spending, TimeCost
+from schedport_solvers.local.outline.parts import NONE, Choice, Mode, Outline, Point, TimeCost
 
-_LARGEST_COST = 2**61
+_MOST_SIZED_MODES = 300_000
 _BULK_UNIT = 256
 
 
@@ -23,9 +26,9 @@ class Compiled:
     """Raises `Unfit` for an outline that the kernels cannot express."""
 
     def __init__(self, outline: Outline) -> None:
-        _check_costs(outline)
-        self.outline, self._numbers = outline, Numbers()
-        self.resources, self.links = Resources(outline, self._numbers), Links(outline)
+        self.outline, self._plain, self._numbers = outline, restated(outline), Numbers()
+        _check_costs(self._plain)
+        self.resources, self.links = Resources(self._plain, self._numbers), Links(self._plain)
         self._tasks = np.zeros(len(outline.tasks), layout.TASK)
         self._modes: list[Row] = []
         self._uses: list[Row] = []
@@ -37,13 +40,29 @@ class Compiled:
         self.origins = np.array(self._origins)
         """The number that each mode has within its task in the outline."""
         modes = table(self._modes, layout.MODE)
-        spending, self.budgets = self._spending(modes)
+        spending, self.budgets = budget_tables(outline, modes, self._origins)
         links, (prices, peaks) = self._link_table(), self._price_tables()
+        bonds, parts = self._order_tables()
         self._describe_tasks()
         uses, demands = table(self._uses, layout.USE), table(self._demands, layout.DEMAND)
         self.tables = Tables(
-            self._tasks, modes, links, prices, peaks, uses, demands, spending, self._numbers.array()
+            self._tasks,
+            modes,
+            links,
+            prices,
+            peaks,
+            uses,
+            demands,
+            spending,
+            bonds,
+            parts,
+            self._numbers.array(),
         )
+
+    def empty_board(self) -> Board:
+        """Return a board with no task on it."""
+        bookings, turns = np.zeros(len(self._tasks), layout.BOOKING), np.zeros(self._turn_count, np.int64)
+        return Board(*self.resources.empty_lines(), bookings, turns)
 
     def budgets_left(self, modes: Array) -> Array:
         """Return the budgets, less what these modes spend."""
@@ -54,59 +73,35 @@ class Compiled:
         return budgets
 
     def _add_modes(self) -> None:
-        for number, task in enumerate(self.outline.tasks):
+        variants = sized_modes(self._plain)
+        for number, task in enumerate(self._plain.tasks):
             self._tasks[number].first_mode = len(self._modes)
             for origin, mode in enumerate(task):
-                row = {"task": number, "first_demand": len(self._demands), **self._mode_row(mode)}
-                self._demands += self.resources.demands_of(mode)
-                row["end_demand"] = len(self._demands)
-                for uses in self.resources.uses_of(mode):
-                    self._modes.append(
-                        row | {"first_use": len(self._uses), "end_use": len(self._uses) + len(uses)}
-                    )
-                    self._uses += uses
-                    self._origins.append(origin)
+                for size, variant in variants.get(mode, {NOTHING: mode}).items():
+                    self._add_mode(variant, origin, {"task": number, "size": size})
             self._tasks[number].end_mode = len(self._modes)
+            if variants and len(self._modes) > _MOST_SIZED_MODES:
+                raise Unfit("the neighbours ask for too many sizes")
 
-    def _mode_row(self, mode: Mode) -> Row:
-        closed = {"closed_starts": mode.closed_starts, "closed_ends": mode.closed_ends, "breaks": mode.breaks}
-        calendar, work = self._calendar_of(mode)
-        return {
-            name: NOTHING if ranges == NONE else self._numbers.add_closed(self.outline.closed[ranges])
-            for name, ranges in closed.items()
-        } | {
+    def _add_mode(self, mode: Mode, origin: int, row: Row) -> None:
+        row |= timing_row(self._plain, self._numbers, mode) | {
             "is_absent": mode.is_absent,
-            "is_plain": mode.is_rigid and set(closed.values()) == {NONE},
+            "is_in_order": any(seat.machine in self.resources.ordered for seat in mode.seats),
             "cost": mode.cost,
             "bulk": round(_BULK_UNIT * mode.length[0] * self.resources.share_of(mode)),
-            "earliest_start": mode.start[0],
-            "latest_start": mode.start[1],
-            "earliest_end": mode.end[0],
-            "latest_end": mode.end[1],
-            "shortest": mode.length[0],
-            "longest": mode.length[1],
-            "calendar": calendar,
-            "work": work,
+            "first_demand": len(self._demands),
         }
-
-    def _calendar_of(self, mode: Mode) -> tuple[int, int]:
-        """On a calendar, a task always does the least work that it may."""
-        if mode.calendar == NONE:
-            return NOTHING, 0
-        calendar = self.outline.calendars[mode.calendar]
-        work, rates = mode.work[0] * calendar.granularity, set(calendar.rates) - {0}
-        if mode.length[0] > -(-work // max(rates, default=1)):
-            raise Unfit("a task must last longer than its work may take")
-        if calendar.is_exact and (len(rates) > 1 or any(work % rate for rate in rates)):
-            raise Unfit("on an exact calendar, the work may not come out even")
-        if max(work, max(rates, default=0) * LAST_TIME) > _LARGEST_COST:
-            raise Unfit("a calendar's numbers are too large")
-        return self._numbers.add_calendar(calendar), work
+        self._demands += self.resources.demands_of(mode)
+        row["end_demand"] = len(self._demands)
+        for uses in self.resources.uses_of(mode):
+            self._modes.append(row | {"first_use": len(self._uses), "end_use": len(self._uses) + len(uses)})
+            self._uses += uses
+            self._origins.append(origin)
 
     def _modes_of(self, task: int) -> range:
         return range(self._tasks[task].first_mode, self._tasks[task].end_mode)
 
-    def _mode_set(self, point: Point) -> int:
+    def _mode_set(self, point: Choice | Point) -> int:
         """Return the place to which a mode's number is added to find its flag."""
         if len(point.modes) == len(self.outline.tasks[point.task]):
             return NOTHING
@@ -114,41 +109,24 @@ class Compiled:
         flags = (self._origins[mode] in point.modes for mode in own)
         return self._numbers.add((point.task, point.modes), flags) - own.start
 
-    def _spending(self, modes: Array) -> tuple[Array, Array]:
-        """List the spending by mode, and then again by budget."""
-        limits = list(self.outline.budgets)
-        spent = [
-            list(self.outline.tasks[row["task"]][x].spending)
-            for row, x in zip(self._modes, self._origins, strict=True)
-        ]
-        for pair in (pair for group in self.outline.ties for pair in pairwise(group)):
-            for one, other in permutations(pair):
-                # Taking one and leaving out the other would spend 2 of a budget of 1.
-                for choice, is_taken in ((one, True), (other, False)):
-                    for mode in self._modes_of(choice.task):
-                        if (self._origins[mode] in choice.modes) == is_taken:
-                            spent[mode].append(Spending(len(limits), 1))
-                limits.append(1)
-        rows = [{"budget": b, "mode": mode, "amount": x} for mode, own in enumerate(spent) for b, x in own]
-        spending = table(rows, layout.SPENDING)
-        modes["first_spending"], modes["end_spending"] = ranges_by_owner(spending["mode"], len(modes))
-        budgets = np.zeros(len(limits), layout.BUDGET)
-        budgets["left"] = limits
-        budgets["first_spending"], budgets["end_spending"] = ranges_by_owner(
-            spending["budget"], len(limits), len(rows)
-        )
-        by_budget = np.argsort(spending["budget"], kind="stable")
-        return spending[np.concatenate([np.arange(len(rows)), by_budget])], budgets
+    def _order_tables(self) -> tuple[Array, Array]:
+        tasks = self._tasks
+        bonds = table(bond_rows(self._plain, self._numbers, self._mode_set), layout.BOND)
+        tasks["first_bond"], tasks["end_bond"] = ranges_by_owner(bonds["anchor"], len(tasks))
+        parts, self._turn_count = part_rows(self._plain)
+        owners = np.array([task for task, _ in parts], np.int64)
+        tasks["first_part"], tasks["end_part"] = ranges_by_owner(owners, len(tasks))
+        return bonds, table([row for _, row in parts], layout.PART)
 
     def _link_table(self) -> Array:
         into: dict[int, list[Row]] = defaultdict(list)
         back: dict[int, list[Row]] = defaultdict(list)
-        for (before, after, delay, _), is_forward in zip(
-            self.outline.lags, self.links.is_forward, strict=True
-        ):
-            into[after.task].append(self._link(after, before, delay, is_forward))
+        for lag, is_forward in zip(self._plain.lags, self.links.is_forward, strict=True):
+            before, after, delay, _ = lag
+            kind = {"delay": delay, "is_forward": is_forward, "is_member": lag in self.links.member_lags}
+            into[after.task].append(self._link(after, before) | kind)
             if not is_forward:
-                back[before.task].append(self._link(before, after, delay, is_forward))
+                back[before.task].append(self._link(before, after) | kind)
                 self._tasks[after.task].can_be_pushed = 1
         rows: list[Row] = []
         for number, task in enumerate(self._tasks):
@@ -157,15 +135,13 @@ class Compiled:
             task.end_link = len(rows)
         return table(rows, layout.LINK)
 
-    def _link(self, own: Point, other: Point, delay: int, is_forward: bool) -> Row:
+    def _link(self, own: Point, other: Point) -> Row:
         return {
             "other": other.task,
-            "delay": delay,
             "own_side": own.side,
             "other_side": other.side,
             "own_modes": self._mode_set(own),
             "other_modes": self._mode_set(other),
-            "is_forward": is_forward,
         }
 
     def _price_tables(self) -> tuple[Array, Array]:
@@ -197,6 +173,12 @@ class Compiled:
         for cost in self.outline.time_costs:
             if cost.early > 0 or min(cost.tardy, cost.late) < 0:
                 tasks[cost.point.task].may_wait = 1
+        for span in self.outline.spans:
+            main = tasks[span.main.task]
+            main.is_spanning = 1
+            for member in span.members:
+                tasks[member.task].may_wait |= main.may_wait
+                tasks[member.task].can_be_pushed |= not only_follows(self.outline, span)
 
 
 @lru_cache(maxsize=2)
@@ -206,13 +188,6 @@ def compiled_or_none(outline: Outline) -> Compiled | None:
         return Compiled(outline)
     except Unfit:
         return None
-
-
-def ranges_by_owner(owners: Array, count: int, offset: int = 0) -> tuple[Array, Array]:
-    """Return where each owner's rows begin and end, once they are sorted by owner."""
-    sizes = np.bincount(owners, minlength=count)
-    ends = offset + np.cumsum(sizes)
-    return ends - sizes, ends
 
 
 def _check_costs(outline: Outline) -> None:
@@ -228,5 +203,5 @@ def _check_costs(outline: Outline) -> None:
     modes = [mode for task in outline.tasks for mode in task]
     most += sum(amount for mode in modes for _, amount in mode.spending) + sum(map(abs, outline.budgets))
     most += sum(abs(during) + abs(after) for mode in modes for _, during, after in mode.loads)
-    if most > _LARGEST_COST:
+    if most > LARGEST_NUMBER:
         raise Unfit("the numbers are too large")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from schedport_solvers.local.engines.general.tables import Compiled, ranges_by_owner
+from schedport_solvers.local.engines.general.numbers import ranges_by_owner
+from schedport_solvers.local.engines.general.tables import Compiled
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.ripple import layout
 from schedport_solvers.local.kernels.ripple.layout import MOST_STEPS, Plan
@@ -11,7 +12,7 @@ from schedport_solvers.local.kernels.ripple.layout import MOST_STEPS, Plan
 def unsettled_plan(compiled: Compiled, order: Array, modes: Array) -> Plan:
     """Return a plan with this list, which agrees with the lags, and no task on any machine."""
     tables, count = compiled.tables, len(order)
-    lines = compiled.resources.empty_board().lines
+    lines = compiled.empty_board().lines
     most_seats = int((tables.modes["end_use"] - tables.modes["first_use"]).max())
 
     nodes = np.zeros(count + 1, layout.NODE)

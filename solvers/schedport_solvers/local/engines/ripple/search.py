@@ -9,6 +9,7 @@ import numpy as np
 
 from schedport_solvers.local.engines.annealing import ROUND_SECONDS, Annealer, Pace, kernel_seed
 from schedport_solvers.local.engines.engine import Exchange, Found
+from schedport_solvers.local.engines.general.restating import only_follows
 from schedport_solvers.local.engines.general.style import Style
 from schedport_solvers.local.engines.general.tables import Compiled, compiled_or_none
 from schedport_solvers.local.engines.hopping import Hopper, HoppingEngine
@@ -51,7 +52,7 @@ def _menu(outline: Outline) -> Array:
     features = features_of(outline)
     applies = {
         JOIN: bool(features & {Feature.SETUPS, Feature.SUCCESSION_COSTS}),
-        JOB: bool(outline.lags),
+        JOB: bool(outline.lags or outline.spans),
         ADMIT: Feature.OPTIONAL in features,
     }
     return np.repeat(list(_MIX), [weight * applies.get(move, True) for move, weight in _MIX.items()])
@@ -142,12 +143,14 @@ class RippleEngine(HoppingEngine):
         *(Feature.MODES, Feature.OPTIONAL, Feature.TIES, Feature.BUDGETS, Feature.MODE_COSTS),
         *(Feature.DEADLINES, Feature.OPEN_LENGTHS, Feature.EXACT_CALENDARS, Feature.CLOSED_STARTS),
         *(Feature.BREAKS, Feature.MEMBER_LAGS, Feature.PEAKS, Feature.MACHINES, Feature.SEVERAL_SEATS),
-        *(Feature.SETUPS, Feature.DISTANT_SETUPS, Feature.FORBIDDEN_SETUPS),
+        *(Feature.SETUPS, Feature.DISTANT_SETUPS, Feature.FORBIDDEN_SETUPS, Feature.SPANS, Feature.STRIDES),
     }
 
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
         if not (features_of(outline) & cls.strengths and outline.machines and super().accepts(outline)):
+            return False
+        if not all(only_follows(outline, span) for span in outline.spans):
             return False
         compiled = compiled_or_none(outline)
         return compiled is not None and all(compiled.links.is_forward)

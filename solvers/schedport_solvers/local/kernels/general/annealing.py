@@ -10,6 +10,7 @@ from schedport_solvers.local.kernels.general import moves
 from schedport_solvers.local.kernels.general.budgets import repair_budgets, set_mode
 from schedport_solvers.local.kernels.general.decoding import DECODED, UNCHANGED, decode
 from schedport_solvers.local.kernels.general.layout import ENDLESS, Board, Draft, Tables
+from schedport_solvers.local.kernels.general.neighbours import settle_neighbours
 from schedport_solvers.local.kernels.general.reordering import arrange
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, step
 
@@ -29,6 +30,7 @@ def _close(tables: Tables, draft: Draft, is_kept: bool) -> None:
             task = draft.order[place] = draft.kept_order[place]
             set_mode(tables, draft, draft.slots[task], draft.kept_slots[task].mode)
             draft.slots[task] = draft.kept_slots[task]
+    settle_neighbours(draft, is_kept)
     totals.first, totals.last, totals.reached = len(draft.order), 0, 0
     if is_kept:
         totals.cost, totals.fault, totals.guide = totals.new_cost, totals.new_fault, totals.new_guide

@@ -3,17 +3,19 @@
 Only the list from its first changed place on is decoded, and the decoding stops as soon as the trial is
 unlikely to be kept. A task that fits nowhere, for want of stock, lets the next ones go first. When a task
 comes too late for a maximal delay, the task at its other end is *pushed* and the list is decoded again from
-there (Franck, Neumann and Schwindt, 2001).
+there (Franck, Neumann and Schwindt, 2001). A task that cannot span just its members pushes those.
 """
 
 from schedport_solvers.local.kernels.general.layout import ENDLESS, NOTHING, Board, Draft, Tables
+from schedport_solvers.local.kernels.general.neighbours import find_neighbours, missed_by
 from schedport_solvers.local.kernels.general.placing import binds, book, choose, unbook
 from schedport_solvers.local.kernels.general.pricing import lateness, peaks_cost, time_at, time_costs
 from schedport_solvers.local.kernels.general.profiles import shortage
+from schedport_solvers.local.kernels.general.turns import has_its_turn
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, step, unsigned
 
 DECODED, GIVEN_UP, UNCHANGED = range(3)
-_MOST_PUSHES = 16
+_MOST_PUSHES, _MOST_PASSES = 16, 4
 _LOOKBACK_PLACES = 96
 """A task looks for a gap no further back than this many places, which keeps long lists from costing n^2."""
 _DRIFT_MEMORY = 0.9
@@ -26,7 +28,8 @@ def _wind(tables: Tables, board: Board, draft: Draft, place: int) -> None:
     for last in range(booked - 1, place - 1, -1):
         unbook(tables, board, last)
     for following in range(booked, place):
-        book(tables, board, draft.slots[draft.order[following]], following)
+        task = draft.order[following]
+        book(tables, board, task, draft.slots[task], following)
     draft.totals[0].booked = place
 
 
@@ -39,7 +42,7 @@ def _prepare(tables: Tables, draft: Draft, task: int) -> None:
     slot.stamp, slot.pushes, slot.least_end = totals.stamp, 0, 0
     totals.reached = max(totals.reached, slot.place + 1)
     slot.least_start = slot.wait
-    if slot.place >= _LOOKBACK_PLACES and not totals.is_thorough:
+    if slot.place >= _LOOKBACK_PLACES and not (totals.is_thorough or tables.tasks[task].is_spanning):
         far_back = draft.kept_slots[draft.kept_order[slot.place - _LOOKBACK_PLACES]]
         slot.least_start = max(slot.wait, min(slot.start, far_back.start) - totals.typical_length)
     if tables.tasks[task].can_be_pushed and not slot.is_moved:
@@ -76,7 +79,7 @@ def _fill_place(tables: Tables, board: Board, draft: Draft, place: int) -> None:
     while source != NOTHING:
         task = draft.order[unsigned(source)]
         _prepare(tables, draft, task)
-        if choose(tables, board, draft, task, place):
+        if has_its_turn(tables, board.turns, task) and choose(tables, board, draft, task, place):
             draft.slots[task].is_lost = 0
             if source > place:
                 _bring_forward(draft.order, draft.slots, source, place)
@@ -85,29 +88,73 @@ def _fill_place(tables: Tables, board: Board, draft: Draft, place: int) -> None:
     draft.slots[draft.order[place]].is_lost = 1
 
 
+@step
+def _push(tables: Tables, draft: Draft, task: int, side: int, amount: int, place: int) -> tuple[int, int]:
+    """Have a placed task's start or end come so much later. Return where to go on, and what stays missed."""
+    slot = draft.slots[task]
+    _prepare(tables, draft, unsigned(task))
+    if slot.pushes >= _MOST_PUSHES or slot.place >= place:
+        return place, amount
+    if side:
+        slot.least_end = max(slot.least_end, slot.end + amount)
+    else:
+        slot.least_start = max(slot.least_start, slot.start + amount)
+    slot.pushes += 1
+    slot.is_free = 1 - tables.modes[slot.mode].is_absent
+    return slot.place, 0
+
+
+@step
+def _push_members(tables: Tables, draft: Draft, task: int, place: int) -> tuple[int, int]:
+    """Push the members that start before the spanning task, or else the last one if it ends too early."""
+    slot, back, missed, last = draft.slots[task], place, 0, NOTHING
+    for index in range(tables.tasks[task].first_link, tables.tasks[task].first_back_link):
+        link = tables.links[index]
+        member = draft.slots[link.other]
+        if not (link.is_member and binds(tables.numbers, link, slot.mode, member, place)):
+            continue
+        if member.start < slot.start:
+            again, left = _push(
+                tables, draft, signed(link.other), signed(0), slot.start - member.start, place
+            )
+            back, missed = min(back, again), missed + left
+        if last == NOTHING or member.end > draft.slots[last].end:
+            last = signed(link.other)
+    if back == place and last != NOTHING and draft.slots[last].end < slot.end:
+        back, left = _push(tables, draft, last, signed(1), slot.end - draft.slots[last].end, place)
+        missed += left
+    return back, missed
+
+
+@step
+def _push_neighbours(tables: Tables, draft: Draft, task: int, place: int) -> tuple[int, int]:
+    back, missed, index = place, 0, draft.slots[task].first_tie
+    while index != NOTHING:
+        amount, other, side = missed_by(tables, draft, index, place)
+        if amount > 0 and other != NOTHING:
+            again, amount = _push(tables, draft, other, side, amount, place)
+            back = min(back, again)
+        missed += max(0, amount)
+        found = draft.neighbours[index]
+        index = found.next_of_subject if tables.bonds[index].subject == task else found.next_of_neighbour
+    return back, missed
+
+
 @inlined
 def _push_others(tables: Tables, draft: Draft, task: int, place: int) -> tuple[int, int]:
     """Push the tasks that this one comes too late for. Return where to go on, and what stays missed."""
-    slot, totals = draft.slots[task], draft.totals[0]
-    back, missed = place, 0
-    for index in range(tables.tasks[task].first_back_link, tables.tasks[task].end_link):
+    slot, row, totals = draft.slots[task], tables.tasks[task], draft.totals[0]
+    back, missed = _push_members(tables, draft, task, place) if row.is_spanning else (place, 0)
+    if slot.first_tie != NOTHING:
+        again, left = _push_neighbours(tables, draft, task, place)
+        back, missed = min(back, again), missed + left
+    for index in range(row.first_back_link, row.end_link):
         link = tables.links[index]
-        other, needed = draft.slots[link.other], time_at(slot, link.own_side) + link.delay
-        if needed <= time_at(other, link.other_side) or not binds(
-            tables.numbers, link, slot.mode, other, place
-        ):
-            continue
-        _prepare(tables, draft, link.other)
-        if other.pushes >= _MOST_PUSHES:
-            missed += needed - time_at(other, link.other_side)
-            continue
-        if link.other_side:
-            other.least_end = max(other.least_end, needed)
-        else:
-            other.least_start = max(other.least_start, needed)
-        other.pushes += 1
-        other.is_free = 1 - tables.modes[other.mode].is_absent
-        back = min(back, other.place)
+        other = draft.slots[link.other]
+        amount = time_at(slot, link.own_side) + link.delay - time_at(other, link.other_side)
+        if amount > 0 and binds(tables.numbers, link, slot.mode, other, place):
+            again, left = _push(tables, draft, signed(link.other), link.other_side, amount, place)
+            back, missed = min(back, again), missed + left
     totals.first = min(totals.first, back)
     return back, missed
 
@@ -171,7 +218,9 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
     """Decode the trial. The board is left with no task from the first changed place on."""
     totals = draft.totals[0]
     totals.stamp += 1
-    totals.reached = totals.last
+    if len(tables.bonds):
+        find_neighbours(tables, board, draft)
+    totals.reached, passes = totals.last, 1
     peak_weight = tables.peaks[0].weight if len(tables.peaks) else 0
     place, drift, outcome = totals.first, 0.0, DECODED
     _wind(tables, board, draft, place)
@@ -184,7 +233,7 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
             _wind(tables, board, draft, back)
             place = back
             continue
-        _add_up(tables, draft, task, place, book(tables, board, slot, place), missed)
+        _add_up(tables, draft, task, place, book(tables, board, task, slot, place), missed)
         totals.booked = place = place + 1
         if not slot.is_moved:
             drift = _DRIFT_MEMORY * drift + (1 - _DRIFT_MEMORY) * (slot.end - draft.kept_slots[task].end)
@@ -192,7 +241,15 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
             outcome = GIVEN_UP
         elif place == totals.last and _is_unchanged(draft):
             outcome = UNCHANGED
+        elif place == len(draft.order) and len(tables.bonds):
+            # Tasks may have chosen other modes or places meanwhile, and so have other neighbours.
+            changed = find_neighbours(tables, board, draft)
+            passes += changed < place
+            if passes <= _MOST_PASSES:
+                place = changed
+                _wind(tables, board, draft, place)
     if outcome == DECODED:
         _finish(tables, board, draft)
+        totals.new_fault += totals.typical_length * (passes > _MOST_PASSES)
     _wind(tables, board, draft, signed(totals.first))
     return outcome

@@ -1,7 +1,7 @@
 """The arrays of the general engine. The fields `first_x` and `end_x` are a range of rows in the table of x.
 
-Modes are numbered through all tasks. Where an outline's mode leaves a choice of states, there is one mode
-here for each.
+Modes are numbered through all tasks. Where an outline's mode leaves a choice of states, or has a length that
+depends on a neighbour, there is one mode here for each.
 """
 
 from typing import Any, NamedTuple
@@ -27,8 +27,9 @@ def _record(indices: str = "", numbers: str = "", reals: str = "") -> np.dtype[A
 
 
 TASK = _record(
-    "first_mode end_mode first_link first_back_link end_link first_price end_price",
-    "tail next_in_bundle next_in_job may_wait can_be_pushed",
+    "first_mode end_mode first_link first_back_link end_link first_price end_price "
+    "first_bond end_bond first_part end_part",
+    "tail next_in_bundle next_in_job may_wait can_be_pushed is_spanning",
 )
 """The links into a task come first, and then its *back links*: to tasks that may be earlier in the list.
 The first peak is at least `tail` after its end. The `next_in` fields join tasks into rings. A
@@ -37,12 +38,29 @@ The first peak is at least `tail` after its end. The `next_in` fields join tasks
 MODE = _record(
     "task first_use end_use first_demand end_demand first_spending end_spending",
     "is_absent is_plain cost bulk earliest_start latest_start earliest_end latest_end shortest longest "
-    "calendar work closed_starts closed_ends breaks",
+    "calendar work closed_starts closed_ends breaks strides size is_in_order",
 )
-"""A plain mode has a fixed length and no closed times. `bulk` is how much of the resources' time it takes."""
+"""A plain mode has a fixed length and no closed times. `bulk` is how much of the resources' time it takes.
 
-LINK = _record("other", "delay own_side other_side own_modes other_modes is_forward")
-"""A lag seen from one end. The list keeps the order of forward links, which form no cycle."""
+A mode with a `size` other than `NOTHING` is only for when a neighbour asks for that size. A mode
+`is_in_order` if it uses a machine that keeps the order of the list.
+"""
+
+LINK = _record("other", "delay own_side other_side own_modes other_modes is_forward is_member")
+"""A lag seen from one end. The list keeps the order of forward links, which form no cycle.
+
+A task that spans others has a forward link from each member, so it is placed when their times are known.
+"""
+
+SIZED, LAGGED, ADJACENT = range(3)
+BOND = _record(
+    "line anchor subject", "kind is_forward anchor_modes subject_modes side delay by_type boundary absent"
+)
+"""A rule on the anchor's neighbour on a machine: it sets the subject's size, it keeps a lag to the subject's
+`side`, or it has to be the subject. The other fields are those of the outline's rules."""
+
+PART = _record("order column job")
+"""A task's part in a shared order. The fields are places in `Board.turns`."""
 
 PRICE = _record("task", "side modes due early tardy late")
 """A time cost, or one of the reaches of a peak, whose offset is then `-due`."""
@@ -69,11 +87,14 @@ class Tables(NamedTuple):
     uses: Array
     demands: Array
     spending: Array
+    bonds: Array
+    parts: Array
     numbers: Array
     """Other tables point into this one, or have `NOTHING`, for:
 
     - a matrix, row by row;
     - a set of a task's modes, as one flag for each;
+    - strides, as a first value and a step for each of the start, the end and the length;
     - closed ranges, as their count, their last times, and their first times;
     - a calendar, as its count of steps, their times, their totals, and their rates.
 
@@ -82,14 +103,18 @@ class Tables(NamedTuple):
     """
 
 
-LINE = _record("", "first count width setups costs longest_gap lookback has_voids has_stock begins_short")
+LINE = _record(
+    "",
+    "first count width setups costs longest_gap lookback has_voids has_stock begins_short "
+    "keeps_order last_task last_type",
+)
 """A machine or a state function has `count` stays from `first` on, and matrices of this `width`. A stay bears
 on no task that starts `lookback` after it. A profile has `count` rows of `width` cells from `first` on.
 A line `has_voids` if some task needs there to be no state, and `begins_short` if room is missing while it is
-empty."""
+empty. A machine that `keeps_order` takes its tasks in the order of the list, and fills no gap."""
 
 STAY = _record("", "start end type has_fixed_start has_fixed_end")
-BOOKING = _record("", "mode start end new_rows")
+BOOKING = _record("", "task mode start end new_rows")
 
 
 class Board(NamedTuple):
@@ -99,11 +124,14 @@ class Board(NamedTuple):
     stays: Array
     cells: Array
     bookings: Array
+    turns: Array
+    """Counters that say whose turn it is in the shared orders."""
 
 
 SLOT = _record(
     "",
-    "mode start end place wait is_lost is_free is_moved least_start least_end pushes stamp paid reach fault",
+    "mode start end place wait is_lost is_free is_moved least_start least_end pushes stamp size first_tie "
+    "paid reach fault",
     "guide",
 )
 """A task in a solution.
@@ -111,9 +139,15 @@ SLOT = _record(
 - It does not start before `wait`. It `is_lost` if it fitted nowhere.
 - During a move, a free task takes its best mode, and a moved one forgets when it used to start.
 - `least_start`, `least_end` and `pushes` hold for the decoding whose number is `stamp`.
+- `size` is what its neighbour asks for, and `first_tie` begins the chain of the bonds that it is an end of.
 - The last four add up the list as far as this task: costs, the bound on the first peak, missed deadlines and
   lags, and the *guide*, a small cost that favours early and thrifty work where the objective is flat.
 """
+
+NEIGHBOUR = _record(
+    "", "task type known_task known_type kept_task kept_type next_of_subject next_of_neighbour"
+)
+"""Who a bond's neighbour is in the list, was when the decoding last looked, and is in the kept solution."""
 
 TOTALS = _record(
     "",
@@ -144,5 +178,6 @@ class Draft(NamedTuple):
     marks: Array
     """For each task, whether it is about to be shifted."""
     spare: Array
+    neighbours: Array
     totals: Array
     seed: Array

@@ -13,8 +13,10 @@ from schedport_solvers.local.kernels.general.layout import (
     Tables,
 )
 from schedport_solvers.local.kernels.general.lines import add_stay, fit_machine, fit_pairwise, remove_stay
+from schedport_solvers.local.kernels.general.neighbours import after_neighbours
 from schedport_solvers.local.kernels.general.pricing import is_among, lateness, time_at
 from schedport_solvers.local.kernels.general.profiles import add_load, fit_profile, remove_load
+from schedport_solvers.local.kernels.general.turns import take_turn, undo_turn
 from schedport_solvers.local.kernels.general.windows import open_times
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, unsigned
 
@@ -30,16 +32,33 @@ def binds(numbers: Array, link: Record, mode: int, other: Record, place: int) ->
 
 
 @inlined
-def _ready_times(tables: Tables, slots: Array, task: int, number: int, place: int) -> tuple[int, int]:
-    slot, mode = slots[task], tables.modes[unsigned(number)]
+def _ready_times(tables: Tables, draft: Draft, task: int, number: int, place: int) -> tuple[int, int]:
+    slot, mode, first_member = draft.slots[task], tables.modes[unsigned(number)], ENDLESS
     start, end = max(slot.least_start, mode.earliest_start), max(slot.least_end, mode.earliest_end)
     for index in range(tables.tasks[task].first_link, tables.tasks[task].first_back_link):
         link = tables.links[index]
-        other = slots[link.other]
+        other = draft.slots[link.other]
         if binds(tables.numbers, link, number, other, place):
             time = time_at(other, link.other_side) + link.delay
             start, end = (start, max(end, time)) if link.own_side else (max(start, time), end)
+            if link.is_member:
+                first_member = min(first_member, other.start)
+    if first_member < ENDLESS:
+        start = max(start, first_member)
+    if slot.first_tie != NOTHING:
+        least_start, least_end = after_neighbours(tables, draft, task, number, place)
+        start, end = max(start, least_start), max(end, least_end)
     return start, end
+
+
+@inlined
+def _after_last_stays(tables: Tables, board: Board, mode: Record, start: int) -> int:
+    """Return a start after all that stands on the machines which keep the order of the list."""
+    for index in range(mode.first_use, mode.end_use):
+        line = board.lines[tables.uses[index].line]
+        if line.keeps_order and line.count:
+            start = max(start, board.stays[unsigned(line.first + line.count - 1)].end)
+    return start
 
 
 @inlined
@@ -61,6 +80,8 @@ def _first_fit(
     """Ask what the mode uses in turn, until all agree. Give up when the end passes the limit."""
     first, after = signed(mode.first_use), signed(mode.end_use)
     index, agreed = first, 0
+    if mode.is_in_order:
+        start = _after_last_stays(tables, board, mode, start)
     if not mode.is_plain and first < after and tables.uses[unsigned(first)].kind == MACHINE:
         # A calendar is slow to consult, so first skip the time in which the machine is busy anyway.
         use = tables.uses[unsigned(first)]
@@ -107,13 +128,15 @@ def choose(tables: Tables, board: Board, draft: Draft, task: int, place: int) ->
     for turn in range(count):
         number = slot.mode + turn if slot.mode + turn < first + count else slot.mode + turn - count
         mode = tables.modes[unsigned(number)]
+        if mode.size != NOTHING and mode.size != slot.size:
+            continue
         if turn and rise_by(tables.spending, draft.budgets, tables.modes[slot.mode], mode) > 0:
             continue
         if mode.is_absent:
             start = end = draft.slots[draft.order[place - 1]].start if place else 0
             score = _LATENESS_SCORE / 2
         else:
-            start, end = _ready_times(tables, draft.slots, task, number, place)
+            start, end = _ready_times(tables, draft, task, number, place)
             extra = totals.thrift * mode.shortest + mode.cost / totals.time_price
             if turn and best_score < _LATENESS_SCORE:
                 limit = min(mode.latest_end, int(best_score - extra))
@@ -132,11 +155,12 @@ def choose(tables: Tables, board: Board, draft: Draft, task: int, place: int) ->
 
 
 @inlined
-def book(tables: Tables, board: Board, slot: Record, place: int) -> int:
+def book(tables: Tables, board: Board, task: int, slot: Record, place: int) -> int:
     """Put the task on the board, and return how much more the successions cost."""
     booking, mode = board.bookings[unsigned(place)], tables.modes[unsigned(slot.mode)]
     booking.mode, booking.start, booking.end = NOTHING if slot.is_lost else slot.mode, slot.start, slot.end
-    cost = 0
+    booking.task, cost = task, 0
+    take_turn(tables, board.turns, task)
     for index in range(mode.first_use, mode.first_use if slot.is_lost else mode.end_use):
         use = tables.uses[index]
         line = board.lines[use.line]
@@ -150,6 +174,7 @@ def book(tables: Tables, board: Board, slot: Record, place: int) -> int:
 @inlined
 def unbook(tables: Tables, board: Board, place: int) -> None:
     booking = board.bookings[unsigned(place)]
+    undo_turn(tables, board.turns, unsigned(booking.task))
     if booking.mode == NOTHING:
         return
     mode = tables.modes[unsigned(booking.mode)]

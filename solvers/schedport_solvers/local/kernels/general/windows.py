@@ -1,4 +1,4 @@
-"""The times that a mode allows by itself: its lengths, its calendar, and its closed ranges."""
+"""The times that a mode allows by itself: its lengths, its calendar, its strides and its closed ranges."""
 
 from schedport_solvers.local.kernels.general.layout import ENDLESS, LAST_TIME, NOTHING
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, unsigned
@@ -71,6 +71,15 @@ def _on_calendar(numbers: Array, mode: Record, start: int, least_end: int) -> tu
 
 
 @inlined
+def _on_stride(numbers: Array, strides: int, field: int, value: int) -> int:
+    """Round up a start (0), an end (1) or a length (2)."""
+    if strides == NOTHING:
+        return value
+    first, step = numbers[unsigned(strides + 2 * field)], numbers[unsigned(strides + 2 * field + 1)]
+    return int(value + (first - value) % step)
+
+
+@inlined
 def open_times(numbers: Array, mode: Record, start: int, least_end: int) -> tuple[int, int]:
     """Return the first start and end, no earlier than these, that the mode allows apart from deadlines."""
     while start <= LAST_TIME and least_end <= LAST_TIME:
@@ -78,11 +87,13 @@ def open_times(numbers: Array, mode: Record, start: int, least_end: int) -> tupl
         later, end = start, max(least_end, start + mode.shortest)
         if mode.calendar != NOTHING:
             later, end = _on_calendar(numbers, mode, start, least_end)
-        later = max(later, end - mode.longest)
+        later = _on_stride(numbers, mode.strides, 0, max(later, end - mode.longest))
         if later == start:
             later = _past_closed(numbers, mode.breaks, start, end)
         if later == start:
             least_end = _past_closed(numbers, mode.closed_ends, end, end + 1)
+            least_end = _on_stride(numbers, mode.strides, 1, least_end)
+            least_end = start + _on_stride(numbers, mode.strides, 2, least_end - start)
             if least_end == end:
                 return start, end
         start = later

@@ -58,15 +58,31 @@ def _disturb_distant(plan: Plan, seat: Record, end: int) -> None:
 
 
 @inlined
-def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record) -> tuple[int, int]:
+def _holds(tables: Tables, link: Record, mode: int, other: Record) -> bool:
+    numbers = tables.numbers
+    return is_among(numbers, link.own_modes, mode) and is_among(numbers, link.other_modes, other.mode)
+
+
+@inlined
+def _hull(tables: Tables, plan: Plan, task: int) -> tuple[int, int]:
+    """Return the first start and the last end of the members that a task spans, or an empty range."""
+    start, end, mode = LAST_TIME + 1, 0, plan.nodes[task].mode
+    for index in range(tables.tasks[task].first_link, tables.tasks[task].end_link):
+        link = tables.links[index]
+        member = plan.nodes[link.other]
+        if link.is_member and _holds(tables, link, mode, member):
+            start, end = min(start, member.start), max(end, member.end)
+    return start, end
+
+
+@inlined
+def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record, start: int) -> tuple[int, int]:
     nodes, node = plan.nodes, plan.nodes[task]
-    start, end = mode.earliest_start, mode.earliest_end
+    start, end = max(start, mode.earliest_start), mode.earliest_end
     for index in range(tables.tasks[task].first_link, tables.tasks[task].end_link):
         link = tables.links[index]
         other = nodes[link.other]
-        if is_among(tables.numbers, link.own_modes, node.mode) and is_among(
-            tables.numbers, link.other_modes, other.mode
-        ):
+        if _holds(tables, link, node.mode, other):
             time = time_at(other, link.other_side) + link.delay
             start, end = (start, max(end, time)) if link.own_side else (max(start, time), end)
     for number in range(node.first_seat, node.end_seat):
@@ -86,10 +102,11 @@ def _retime(tables: Tables, plan: Plan, task: int) -> None:
     mode = tables.modes[node.mode]
     start, end, fault = node.start, node.end, 0  # an absent task keeps its times, and so its place
     if not mode.is_absent:
-        start, end = _earliest_times(tables, plan, task, mode)
+        first, last = _hull(tables, plan, task) if tables.tasks[task].is_spanning else (1, 0)
+        start, end = _earliest_times(tables, plan, task, mode, first if first <= last else 0)
         if end > LAST_TIME:  # a forbidden succession, or a calendar that never opens again
             start, end = LAST_TIME + 1, LAST_TIME + 1
-        fault = lateness(mode, start, end)
+        fault = lateness(mode, start, end) + (start - first + end - last if first <= last else 0)
     old = plan.timings[unsigned(totals.timings)]
     old.task, old.start, old.end, old.cost, old.fault = task, node.start, node.end, node.cost, node.fault
     totals.timings += 1

@@ -101,10 +101,16 @@ def values_by_type(draft: Draft, term: Term) -> tuple[Neighbour, tuple[int, ...]
     return None
 
 
+def _is_work(interval: Interval, tie: Tie) -> bool:
+    return tie.field == "size" and interval.intensity is not None
+
+
 def is_length_by_type(draft: Draft, interval: Interval, tie: Tie) -> bool:
-    """Whether a tie makes a length depend on a neighbour's type."""
-    is_length = tie.field == "length" or (tie.field == "size" and interval.intensity is None)
-    return is_length and values_by_type(draft, tie.term) is not None
+    """Whether a tie makes a length, or the work on a calendar, depend on a neighbour's type."""
+    pace = interval.intensity
+    if pace and _is_work(interval, tie) and any(rate > pace.granularity for _, rate in pace.steps):
+        return False  # several amounts of work would take the same time, so the times do not tell the size
+    return tie.field in ("length", "size") and values_by_type(draft, tie.term) is not None
 
 
 def read_lengths(draft: Draft) -> None:
@@ -118,7 +124,7 @@ def read_lengths(draft: Draft) -> None:
                 by_type = tuple(row[stated[kind]] if kind in stated else 0 for kind in range(max(stated) + 1))
                 subject, link = draft.choices[interval.number], _link(draft, neighbour)
                 draft.outline.neighbour_lengths.append(
-                    NeighbourLength(subject, link, by_type, boundary, absent)
+                    NeighbourLength(subject, link, by_type, boundary, absent, _is_work(interval, tie))
                 )
 
 

@@ -1,0 +1,52 @@
+"""All logic on modes as budgets: the outline's own, its ties, and the presence of spanning tasks."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from schedport_solvers.local.engines.general.numbers import ranges_by_owner, table
+from schedport_solvers.local.kernels.general import layout
+from schedport_solvers.local.kernels.jit import Array
+from schedport_solvers.local.outline.parts import Choice, Outline, Spending
+
+
+def budget_tables(outline: Outline, modes: Array, origins: Sequence[int]) -> tuple[Array, Array]:
+    """Return the spending, by mode and then again by budget, and the budgets. The modes get their ranges."""
+    limits = list(outline.budgets)
+    by_task = [[list(mode.spending) for mode in task] for task in outline.tasks]
+    for clash in _clashes(outline):
+        spenders = [
+            [
+                spent
+                for number, spent in enumerate(by_task[choice.task])
+                if (number in choice.modes) == is_taken
+            ]
+            for choice, is_taken in clash
+        ]
+        if all(spenders):  # each spends 1, and the budget is 1 short
+            for spent in (spent for group in spenders for spent in group):
+                spent.append(Spending(len(limits), 1))
+            limits.append(len(clash) - 1)
+    rows = [
+        {"budget": budget, "mode": mode, "amount": amount}
+        for mode, (task, origin) in enumerate(zip(modes["task"].tolist(), origins, strict=True))
+        for budget, amount in by_task[task][origin]
+    ]
+    spending, budgets = table(rows, layout.SPENDING), np.zeros(len(limits), layout.BUDGET)
+    modes["first_spending"], modes["end_spending"] = ranges_by_owner(spending["mode"], len(modes))
+    budgets["left"] = limits
+    ranges = ranges_by_owner(spending["budget"], len(limits), len(rows))
+    budgets["first_spending"], budgets["end_spending"] = ranges
+    by_budget = np.argsort(spending["budget"], kind="stable")
+    return spending[np.concatenate([np.arange(len(rows)), by_budget])], budgets
+
+
+def _clashes(outline: Outline) -> Iterator[list[tuple[Choice, bool]]]:
+    """Yield what may not all be so. Each entry is a choice, and whether it is taken."""
+    for pair in (pair for group in outline.ties for pair in pairwise(group)):
+        for one, other in permutations(pair):
+            yield [(one, True), (other, False)]
+    for main, members in outline.spans:
+        yield [(main, True), *((member, False) for member in members)]
+        yield from ([(member, True), (main, False)] for member in members)
