@@ -20,7 +20,8 @@ EXTRAS = [
 
 def some_mix(seed, extras):
     random = Random(seed)
-    return [*random.sample(STRENGTHS, random.randint(1, 2)), *random.sample(EXTRAS, extras)]
+    mix = [*random.sample(STRENGTHS, random.randint(1, 2)), *random.sample(EXTRAS, extras)]
+    return mix if "calendar" in mix else [*mix, "modes"]
 
 
 def test_mixes_of_constructs():
@@ -39,7 +40,7 @@ def test_every_report_is_valid_on_long_lists():
 
 @pytest.mark.parametrize("construct", STRENGTHS)
 def test_it_is_the_engine_for(construct):
-    assert engine_for(translated(mixed_model(0, [construct])).outline) is RippleEngine
+    assert engine_for(translated(mixed_model(0, [construct, "modes"])).outline) is RippleEngine
 
 
 @pytest.mark.parametrize("construct", ["maximal_delays", "earliness", "resource", "states"])

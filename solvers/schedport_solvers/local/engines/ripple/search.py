@@ -34,6 +34,11 @@ _MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4}
 _BUSY_SHARE, _END_SHARE = 0.5, 0.085
 """The prices of the guiding sums, as shares of what time costs in the objective."""
 _MARGIN_SHARE, _REACH_PER_MACHINE = 0.5, 1.5
+_FIXED_SHOP = {
+    *(Feature.MACHINES, Feature.SETUPS, Feature.DEADLINES, Feature.PEAKS, Feature.TARDINESS),
+    *(Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS),
+}
+"""With no more than these, costs that jump call for the larger moves of `NetworkEngine`."""
 
 
 def _terms(outline: Outline, style: Style) -> Terms:
@@ -148,7 +153,10 @@ class RippleEngine(HoppingEngine):
 
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
-        if not (features_of(outline) & cls.strengths and outline.machines and super().accepts(outline)):
+        features = features_of(outline)
+        if not (features & cls.strengths and outline.machines and features <= cls.takes):
+            return False
+        if features <= _FIXED_SHOP and features & {Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS}:
             return False
         if not all(only_follows(outline, span) for span in outline.spans):
             return False
