@@ -71,10 +71,12 @@ plugins:
             docstring_style: null
             filters: ["!^_"]
             heading_level: 2
+            members_order: source
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true
+            show_labels: false
             show_root_toc_entry: false
             show_signature_annotations: true
             show_source: false

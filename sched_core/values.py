@@ -32,6 +32,8 @@ class _Record(Mapping[str, Any]):
 
 @dataclass(frozen=True, eq=False)
 class IntervalValue(_Record):
+    """An interval's place in a solution."""
+
     start: int
     length: int
     present: bool = True
@@ -47,6 +49,8 @@ class IntervalValue(_Record):
 
 @dataclass(frozen=True, eq=False)
 class ModelStatistics(_Record):
+    """How many objects of each kind the model has."""
+
     nb_interval_vars: int
     nb_optional_interval_vars: int
     nb_sequences: int
@@ -57,6 +61,8 @@ class ModelStatistics(_Record):
 
 @dataclass(frozen=True, eq=False)
 class SolutionStatistics(_Record):
+    """A solution in a few numbers."""
+
     status: Any
     objective_value: int | None
     solve_time: float | None

@@ -26,18 +26,29 @@ class Status(StrEnum):
     """A run ends in one of the first five. A solver may end in any."""
 
     OPTIMUM = "OPTIMUM"
+    """A checked solution, and a proof that none is better."""
     SAT = "SAT"
+    """A checked solution."""
     UNSAT = "UNSAT"
+    """A proof that there is no solution."""
     TIMEOUT = "TIMEOUT"
+    """No answer in time."""
     ERROR = "ERROR"
+    """A solver crashed. For a run, every solver failed."""
     STOPPED = "STOPPED"
+    """The solver was no longer needed."""
     MEMOUT = "MEMOUT"
+    """The solver ran out of memory."""
     UNSUPPORTED = "UNSUPPORTED"
+    """The solver cannot take this model."""
     WRONG = "WRONG"
+    """The solver gave an invalid solution, or a proof that a checked solution refutes."""
 
 
 @dataclass(frozen=True)
 class Interval:
+    """The time that a task occupies: from `start` up to, but not including, `end`."""
+
     start: int
     end: int
 
@@ -56,6 +67,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class SolverReport:
+    """What one solver did in a run. `message` says why it failed or stopped."""
+
     name: str
     version: str | None
     status: Status
@@ -78,21 +91,32 @@ class TracePoint:
 
 @dataclass(frozen=True)
 class Result:
+    """The answer of a run. Every solution in it has been checked against the model."""
+
     status: Status
     objective: int | None = None
+    """The value of the best solution. It is None without a solution or an objective."""
     bound: int | None = None
+    """A solver has proved that no solution is better than this."""
     seconds: float = 0.0
+    """The wall time of the whole run."""
     intervals: dict[str, Interval | None] = field(default_factory=dict)
+    """The best solution's intervals, by name. An absent one is None."""
     values: dict[str, int | str] = field(default_factory=dict)
+    """The script's own variables, or all those of an XCSP3 file."""
     solvers: list[SolverReport] = field(default_factory=list)
     trace: list[TracePoint] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
+    """A line for each solver whose answer was found to be wrong."""
     warnings: list[str] = field(default_factory=list)
     solutions: list[Solution] | None = None
+    """Every solution, if `all` asked for them."""
     sense: str | None = None
+    """`minimize`, `maximize`, or None without an objective."""
     variable_count: int | None = None
     constraint_count: int | None = None
     interrupted: bool = False
+    """Whether the run was cut short, as by Ctrl-C."""
     chart: Chart | None = field(default=None, repr=False, compare=False)
     """What a notebook draws. It is not part of the JSON."""
     objectives: list[int] = field(default_factory=list)

@@ -87,6 +87,7 @@ def naming(func: Callable[[str], str] | None) -> None:
 
 
 def legend(label: str, color: Color) -> None:
+    """Add an entry to the timeline's legend."""
     current.timeline.legend_items.append(LegendItem(label, color))
 
 
