@@ -17,14 +17,17 @@ class Sources:
             self._paths[".".join([package, *parts]).removesuffix(".__init__")] = path
         self._texts = {module: _read(path) for module, path in self._paths.items()}
         self._imports: dict[str, set[str]] = {}
+        self._stamps: dict[str, str] = {}
 
     def __contains__(self, module: str) -> bool:
         return module in self._paths
 
     def stamp(self, module: str) -> str:
         """Return a hash of everything in the package that the module's machine code can depend on."""
-        texts = [(name, self._texts[name]) for name in sorted(self._reached_from(module))]
-        return hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
+        if module not in self._stamps:
+            texts = [(name, self._texts[name]) for name in sorted(self._reached_from(module))]
+            self._stamps[module] = hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
+        return self._stamps[module]
 
     def have_changed(self, module: str) -> bool:
         """Whether a file behind the stamp was edited since. Python may then have imported either text."""

@@ -18,7 +18,7 @@ from typing import Any, cast
 import llvmlite  # type: ignore[import-untyped]
 import numba
 import numpy as np
-from numba.core import compiler, serialize, sigutils
+from numba.core import compiler, entrypoints, serialize, sigutils
 
 from schedport_solvers.local.compiling.folders import SHIPPED, cache_folder
 from schedport_solvers.local.compiling.stamps import Sources
@@ -35,6 +35,9 @@ loaded: dict[Path, Path] = {}
 _NEUTRAL_SWITCHES = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
 """People set these for other programs, and they change no kernel."""
 
+# Numba would search all installed packages for its extensions, and import them. The kernels use none.
+entrypoints._already_initialized = True
+
 
 class StoredFunction:
     """Takes the place of a Numba dispatcher's cache, whose method names it has."""
@@ -46,7 +49,6 @@ class StoredFunction:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled function, or None to have Numba compile it."""
-        context.refresh()
         entry = self._entry(signature, context.codegen())
         if (compiled := _load(entry, context)) is not None:
             return compiled
@@ -100,6 +102,10 @@ def _load(entry: Path, context: Any) -> Any:
         checksum, content = stored[:4], stored[4:]
         if content and checksum == _checksum(content):  # damaged machine code could do anything
             loaded[entry] = folder
+            # Numba's own cache always refreshes, which loads all that a compilation needs and is slower than
+            # the rest of the loading. Finished code needs that only if it calls Numba's runtime.
+            if b"NRT_" in content:
+                context.refresh()
             return compiler.CompileResult._rebuild(context, *pickle.loads(content))
     return None
 
