@@ -12,6 +12,7 @@ from schedport.result import Result
 
 if TYPE_CHECKING:
     from schedport.plans.verdict import Verdict
+    from schedport.race.race import Race
 
 
 def solve(
@@ -53,7 +54,6 @@ def solve(
     # Imported here so that a plugin's `import schedport.plugin` stays light and free of cycles.
     from schedport.compiling.source import resolve_source
     from schedport.keeping import Files
-    from schedport.race.handover import Handover
     from schedport.session import replan_request, run
     from schedport.settings import load_settings
     from schedport.supervision.clock import Clock
@@ -74,7 +74,7 @@ def solve(
     )
     if not (on_solution is None or callable(on_solution)):
         raise InputError(f"on_solution must be a function that takes a result, not {on_solution!r}")
-    on_tick = Handover(on_solution) if on_solution else lambda race: None
+    on_tick = _handover(on_solution) if on_solution else lambda race: None
     source = resolve_source(model, data, variant, tuple(model_args))
     files = Files(*(None if path is None else Path(path) for path in (out, gantt, csv, table)))
     earlier = replan_request(start_from, freeze_before, stay_close)
@@ -82,6 +82,12 @@ def solve(
     if source.kind == "posted":
         import_module("sched_core.export").store_solution(dict(finished.best or {}))
     return replace(finished.result, chart=finished.chart)
+
+
+def _handover(on_solution: Callable[[Result], object]) -> "Callable[[Race], None]":
+    from schedport.race.handover import Handover  # it loads the race, which otherwise waits for the builder
+
+    return Handover(on_solution)
 
 
 def check(

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from schedport.disk import DiskFull
 from schedport.gantt.chart import Chart
 from schedport.result import Result
-from schedport_xcsp.instance import Values
 
 if TYPE_CHECKING:
     from schedport.compiling.problem import Problem
+    from schedport_xcsp.instance import Values
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Run:
     result: Result
     title: str = ""
     problem: "Problem | None" = None
-    best: Values | None = None
+    best: "Values | None" = None
     disk_full: DiskFull | None = None
 
     @cached_property

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from schedport.compiling.compiler import compile_model
 from schedport.compiling.source import ModelSource
@@ -15,7 +16,6 @@ from schedport.disk import make_temporary_folder, writing_to
 from schedport.errors import InputError
 from schedport.finished import Run
 from schedport.keeping import Files, Keeper
-from schedport.registry import Backend, Registry
 from schedport.result import Result, Status
 from schedport.settings import Settings
 from schedport.supervision.clock import Clock, OutOfTime
@@ -23,6 +23,7 @@ from schedport_xcsp.errors import Unsupported
 
 if TYPE_CHECKING:
     from schedport.race.race import Race
+    from schedport.registry import Backend, Registry
     from schedport.replanning import Replan
 
 
@@ -65,18 +66,17 @@ def run(
 
     Any other end, a signal included, gives a result.
     """
-    registry = Registry(settings.solver)
-    line_up = _line_up(registry, settings)
-    keeper = Keeper(files, source, registry.backends, start_from.table_file if start_from else None)
+    # The plugins and the race take a fifth of a second to load, so they load while the model is built.
+    prepare = cache(partial(_prepare, source, settings, files, start_from))
     with clock.catching_signals(), scratch_folder() as scratch:
         try:
-            problem = compile_model(source, settings.encoding, scratch, clock, meanwhile=_load_racing)
+            problem = compile_model(source, settings.encoding, scratch, clock, meanwhile=prepare)
         except OutOfTime:
-            return _kept(
-                _unfinished(Status.TIMEOUT, "the run ended before the model was compiled", clock), keeper
-            )
+            reason = "the run ended before the model was compiled"
+            return _kept(_unfinished(Status.TIMEOUT, reason, clock), prepare().keeper)
         except Unsupported as error:
-            return _kept(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock), keeper)
+            return _kept(_unfinished(Status.ERROR, f"UNSUPPORTED: {error}", clock), prepare().keeper)
+        registry, line_up, keeper = prepare()
         if settings.all and problem.model.objective:
             raise InputError("--all lists the solutions of a model without objective, and this one has one")
         from schedport import racing
@@ -90,9 +90,23 @@ def run(
         return _kept(Run(result, source.title, problem, race.ledger.best), keeper)
 
 
-def _load_racing() -> None:
-    """The checker and the race take a tenth of a second to load, so they load while the model is built."""
+class _Preparation(NamedTuple):
+    registry: "Registry"
+    line_up: "tuple[list[Backend], list[Backend]]"
+    keeper: Keeper
+
+
+def _prepare(
+    source: ModelSource, settings: Settings, files: Files, start_from: "Replan | None"
+) -> _Preparation:
+    """Do all that needs no model. Raises `InputError` for a solver or a file that cannot be used."""
+    from schedport.registry import Registry
+
+    registry = Registry(settings.solver)
+    line_up = _line_up(registry, settings)
+    keeper = Keeper(files, source, registry.backends, start_from.table_file if start_from else None)
     import_module("schedport.racing")
+    return _Preparation(registry, line_up, keeper)
 
 
 def _kept(finished: Run, keeper: Keeper) -> Run:
@@ -105,7 +119,7 @@ def _kept(finished: Run, keeper: Keeper) -> Run:
     return replace(finished, disk_full=keeper.disk_full)
 
 
-def _line_up(registry: Registry, settings: Settings) -> tuple[list[Backend], list[Backend]]:
+def _line_up(registry: "Registry", settings: Settings) -> "tuple[list[Backend], list[Backend]]":
     """Return the solvers that start at once, and those that wait for a free core."""
     starters = [registry.installed(name) for name in settings.solvers]
     reserve = [registry.installed(name) for name in settings.reserve if name not in settings.solvers]

@@ -30,16 +30,18 @@ def compile_model(
     encoding: str | None,
     scratch: Path,
     clock: Clock,
-    meanwhile: Callable[[], None] = lambda: None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> "Problem":
-    """`meanwhile` is work to do while a child process builds the model, if one does.
+    """`meanwhile` is work to do while a child process builds the model. Without one, it comes first.
 
     Raises `InputError`, `OutOfTime`, or `Unsupported` for an instance outside XCSP3-core.
     """
+    if source.kind in ("posted", "xcsp3"):
+        meanwhile()
+    else:
+        run_builder(source, encoding, scratch, clock, "export", _EXPORTS, meanwhile)
     if source.kind == "posted":
         _export_posted(encoding, scratch)
-    elif source.kind != "xcsp3":
-        run_builder(source, encoding, scratch, clock, "export", _EXPORTS, meanwhile)
     from schedport.compiling.problem import Problem  # only now, so that the builder starts sooner
 
     def load() -> Problem:
@@ -73,7 +75,7 @@ def run_builder(
     clock: Clock,
     goal: str,
     products: tuple[str, ...],
-    meanwhile: Callable[[], None] = lambda: None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> None:
     """Have the builder leave one of the `products` in `scratch`. Raises `InputError` or `OutOfTime`."""
     if source.kind == "script" and source.data and source.data.lower().endswith(".json"):

@@ -12,7 +12,7 @@ def run_step(
     scratch: Path,
     clock: Clock,
     on_line: Callable[[str], None],
-    meanwhile: Callable[[], None] = lambda: None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> int:
     """Start the command, call `meanwhile`, and return the exit code. Raises `OutOfTime`, after ending it."""
     process = Supervised(command, scratch)
