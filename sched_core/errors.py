@@ -1,6 +1,7 @@
 """Errors in a model, and the place in the user's code that they come from."""
 
 import sys
+from functools import lru_cache
 from types import FrameType
 
 from sched_model.errors import ModelError as ModelError
@@ -40,4 +41,10 @@ def user_frame() -> FrameType:
 
 def caller() -> Origin:
     frame = user_frame()
-    return Origin(frame.f_code.co_filename, frame.f_lineno)
+    return _origin(frame.f_code.co_filename, frame.f_lineno)
+
+
+@lru_cache(maxsize=1024)
+def _origin(file: str, line: int) -> Origin:
+    """All that one line states shares one object, which the model's file then holds once."""
+    return Origin(file, line)

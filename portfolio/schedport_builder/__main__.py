@@ -18,6 +18,7 @@ from schedport.disk import HELPER_EXIT_CODE, is_disk_full
 from schedport_builder.failures import describe
 from schedport_builder.script import run_script
 from schedport_models import example_file
+from schedport_xcsp.collector import collect_rarely
 
 
 def main(request: dict[str, Any]) -> NoReturn:
@@ -97,4 +98,5 @@ def _reach_goal(request: dict[str, Any]) -> None:
         search_conflict(Premises(model), folder)
 
 
+collect_rarely()
 main(json.loads(sys.argv[1]))

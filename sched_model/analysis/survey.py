@@ -50,6 +50,7 @@ class Survey:
         self._tied: dict[Term, Term] = {}
         self._limits: dict[int, Window] = {}
         self._stated: dict[int, Window | None] = {}
+        self._searched: dict[int, Window | None] = {}
         self._declared = [interval.window() for interval in model.intervals]
         self._declared_ranges = Ranges(
             model.variables, model.intervals, model.definitions, lambda _: Window()
@@ -87,6 +88,11 @@ class Survey:
 
     def window(self, x: int) -> Window | None:
         """Return the bounds to search in: the stated ones, and the horizon for an open end."""
+        if x not in self._searched:
+            self._searched[x] = self._within_horizon(x)
+        return self._searched[x]
+
+    def _within_horizon(self, x: int) -> Window | None:
         window = self.stated_window(x)
         if window is None or not window.is_open:
             return window

@@ -1,8 +1,13 @@
-"""Pause Python's cycle collector while a large model is built."""
+"""Keep Python's cycle collector out of the way while a large model is built."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+
+def collect_rarely() -> None:
+    """For a process of our own, which mostly loads modules and models. It still frees a script's garbage."""
+    gc.set_threshold(200_000)
 
 
 @contextmanager

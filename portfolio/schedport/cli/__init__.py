@@ -10,6 +10,7 @@ from importlib import import_module
 from schedport.disk import DiskFull, writing_to
 from schedport.errors import InputError
 from schedport.outputs import discard_stdout
+from schedport_xcsp.collector import collect_rarely
 
 BAD_INPUT = 2
 DISK_FULL = 4
@@ -30,6 +31,8 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:  # the process is the command, and no other program
+        collect_rarely()
     # A name that the terminal cannot show must not cost the result.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

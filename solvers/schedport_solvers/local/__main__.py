@@ -14,6 +14,7 @@ from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.run import Run, Settings
 from schedport_solvers.local.translation import Translation
 from schedport_solvers.program import argument_parser, read_model, run_program, say, say_solution
+from schedport_xcsp.collector import collect_rarely
 from schedport_xcsp.errors import FormatError
 from schedport_xcsp.instance import Values
 
@@ -97,6 +98,7 @@ def _compile(target: Path | None = None) -> None:
 def main() -> None:
     # NumPy's linear algebra would start a thread for each core, and is never used.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_rarely()
     if sys.argv[1:2] == ["--compile"] and len(sys.argv) <= 3:
         _compile(*map(Path, sys.argv[2:]))
         return
