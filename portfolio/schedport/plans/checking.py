@@ -14,7 +14,7 @@ from schedport.compiling.problem import MODEL_FILE
 from schedport.compiling.source import ModelSource
 from schedport.errors import InputError
 from schedport.plans.breaches import Breach, breach, declaration_breach, find_breaches
-from schedport.plans.completing import complete
+from schedport.plans.completing import Solver, complete
 from schedport.plans.draft import Draft
 from schedport.plans.drafting import Plan
 from schedport.plans.from_table import some_of
@@ -37,27 +37,7 @@ def check_plan(source: ModelSource, plan: Plan, settings: Settings, clock: Clock
         return Verdict(None, warnings=["time ran out before the model was built"])
     except (FormatError, Unsupported) as error:
         raise InputError(str(error)) from None
-    return judge_plan(model, plan, settings, clock, scratch)
-
-
-def build_traced(source: ModelSource, clock: Clock, scratch: Path) -> Model:
-    if source.kind not in ("script", "family"):
-        return compile_model(source, None, scratch, clock).model
-    run_builder(source, None, scratch, clock, goal="trace", products=(MODEL_FILE,))
-    return load_model(scratch / MODEL_FILE)
-
-
-def judge_plan(model: Model, plan: Plan, settings: Settings, clock: Clock, scratch: Path) -> Verdict:
-    """Raises `InputError`."""
-    draft = plan.draft(model)
-    if draft.unknown:
-        raise InputError(some_of(list(draft.unknown.values())))
-    if not (draft.rows or draft.places or draft.variables):
-        raise InputError(f"{plan.place}: it holds no schedule")
-    broken = list(_leave_out_unplaced(draft))
-    draft.derive_summaries()
-    lost = _lost(draft)
-    warnings = [*model.warnings, *plan.warnings]
+    warnings: list[str] = []
 
     def solve(derived: Model) -> Values | None:
         race = race_derived(derived, [Registry().installed("ortools")], settings, clock, scratch)
@@ -67,6 +47,29 @@ def judge_plan(model: Model, plan: Plan, settings: Settings, clock: Clock, scrat
         if race.ledger.best is not None and derived.objective and not race.proved:
             warnings.append("the values that the plan does not hold are the best that were found in time")
         return race.ledger.best
+
+    verdict = judge_plan(model, plan, solve)
+    return replace(verdict, warnings=[*verdict.warnings, *warnings])
+
+
+def build_traced(source: ModelSource, clock: Clock, scratch: Path) -> Model:
+    if source.kind not in ("script", "family"):
+        return compile_model(source, None, scratch, clock).model
+    run_builder(source, None, scratch, clock, goal="trace", products=(MODEL_FILE,))
+    return load_model(scratch / MODEL_FILE)
+
+
+def judge_plan(model: Model, plan: Plan, solve: Solver) -> Verdict:
+    """`solve` is only called if the plan leaves values open that matter. Raises `InputError`."""
+    draft = plan.draft(model)
+    if draft.unknown:
+        raise InputError(some_of(list(draft.unknown.values())))
+    if not (draft.rows or draft.places or draft.variables):
+        raise InputError(f"{plan.place}: it holds no schedule")
+    broken = list(_leave_out_unplaced(draft))
+    draft.derive_summaries()
+    lost = _lost(draft)
+    warnings = [*model.warnings, *plan.warnings]
 
     try:
         values = complete(draft, lost, solve)

@@ -15,7 +15,7 @@ from sched_model.checker import intervals, read_schedule
 from sched_model.constructs.base import Rule
 from sched_model.constructs.grouping import Grouping
 from sched_model.constructs.intervals import Interval
-from sched_model.constructs.sequences import Sequence
+from sched_model.constructs.sequences import Disjunctive
 from sched_model.constructs.states import StateRule
 from sched_model.constructs.values import Holds
 from sched_model.model import Horizon, Model
@@ -37,24 +37,36 @@ def complete(draft: Draft, lost: Unknowns, solve: Solver) -> dict[str, int]:
     model = lost.judgeable_model()
     values = {name: domain.lo for name, domain in model.variables.items()} | draft.solution()
     unknowns = Unknowns.of(draft)
-    tied = {x for sequence in model.sequences for x in _tied_members(sequence, draft)}
-    unknowns = replace(unknowns, intervals=unknowns.intervals | tied)
+    partly_known = {*_tied_members(draft), *(x for x in draft.spans if _has_hidden_size(model.intervals[x]))}
+    unknowns = replace(unknowns, intervals=unknowns.intervals | partly_known)
     open_model = _open_part(model, draft, unknowns, values)
     if open_model is None:
         return values
     for attempt in _ever_softer(open_model, _pins(model, draft)):
         if (found := solve(attempt)) is not None:
-            return values | dict(found) | draft.solution()
+            return values | dict(found)
     return values
 
 
-def _tied_members(sequence: Sequence, draft: Draft) -> Iterator[int]:
-    """Members of no length at one time have an order that no table can show."""
-    places = {
-        x: place for x in sequence.intervals if (place := draft.places.get(x)) and place.start == place.end
-    }
-    counts = Counter(places.values())
-    return (x for x, place in places.items() if counts[place] > 1)
+def _tied_members(draft: Draft) -> Iterator[int]:
+    """Members of a sequence with the same times have an order that no table can show."""
+    machines = {rule.sequence.number for rule in draft.model.rules(Disjunctive)}
+    spans = draft.spans
+    for sequence in draft.model.sequences:
+        places = {x: spans[x] for x in sequence.intervals if x in spans}
+        counts = Counter(places.values())
+        for x, place in places.items():
+            # On a machine, a tie of some length is an overlap in either order.
+            if counts[place] > 1 and (place.start == place.end or sequence.number not in machines):
+                yield x
+
+
+def _has_hidden_size(interval: Interval) -> bool:
+    """Where one step of time does more than one unit of work, several sizes end at the same time."""
+    intensity = interval.intensity
+    if intensity is None or not interval.has_own_size:
+        return False
+    return any(rate > intensity.granularity for _, rate in intensity.steps)
 
 
 def _open_part(model: Model, draft: Draft, unknowns: Unknowns, values: Values) -> Model | None:
@@ -65,10 +77,10 @@ def _open_part(model: Model, draft: Draft, unknowns: Unknowns, values: Values) -
     constraints: list[Constraint] = [each for each in affected if not isinstance(each, StateRule)]
     constraints += [rule for rule in model.rules(StateRule) if rule.timeline.number in timelines]
     for interval in (interval for interval in model.intervals if interval.number in draft.places):
-        for field, term in (tie for tie in interval.ties if unknowns.affect_terms([tie.term])):
-            constraints.append(
-                Intension(implies(interval.presence, eq(field_name(interval.number, field), term)))
-            )
+        for field, term in interval.ties:
+            own = field_name(interval.number, field)
+            if unknowns.affect_terms([own, term]):
+                constraints.append(Intension(implies(interval.presence, eq(own, term))))
     goal_terms = [term for goal in model.goals for term in operands_of(goal)]
     if not (constraints or unknowns.intervals or unknowns.affect_terms(goal_terms)):
         return None

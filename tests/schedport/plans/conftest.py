@@ -11,4 +11,4 @@ def shop_model(tmp_path_factory):
 @pytest.fixture
 def shop(shop_model, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    return Shop(shop_model, tmp_path)
+    return Shop(shop_model)

@@ -7,8 +7,8 @@ from sched_model.model import Model
 from schedport.compiling.source import resolve_source
 from schedport.plans.checking import build_traced, judge_plan
 from schedport.plans.drafting import Plan
-from schedport.settings import Settings
 from schedport.supervision.clock import Clock
+from schedport_solvers.cpsat.completion import Completer
 
 SCRIPT = """\
 from pycsp3 import *
@@ -49,17 +49,22 @@ def plan_text(edits=None, plan=PLAN):
     return "task,resource,start,end\n" + "".join(rows)
 
 
+def solve_here(model):
+    """Run CP-SAT in this process, which saves starting one for each plan."""
+    found = Completer(model).complete({}, {}, 120)
+    return found and found[0]
+
+
 @dataclass
 class Shop:
     model: Model
-    folder: Path
 
     def check(self, text):
         Path("plan.csv").write_text(text)
         return self.check_plan("plan.csv")
 
     def check_plan(self, plan):
-        return judge_plan(self.model, Plan.of(plan), Settings(), Clock(120), self.folder)
+        return judge_plan(self.model, Plan.of(plan), solve_here)
 
     def broken(self, edits, plan=PLAN):
         """Return the line and the tasks of each fault."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from schedport import InputError, Interval, Result, Status
+from schedport import InputError, Interval, Result, Status, check
 from tests.schedport.plans.shop import SCRIPT, Shop, build, plan_text
 from tests.support import schedport
 
@@ -115,23 +115,24 @@ minimize(last)
 
 def test_the_users_variables_get_their_best_values_or_the_blame(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shop = Shop(build(tmp_path, WITH_VARIABLES), tmp_path)
+    shop = Shop(build(tmp_path, WITH_VARIABLES))
     plan = {"a": "oven,0,2", "b": "oven,2,4", "c": "oven,0,2", "d": "oven,5,7"}
-    assert shop.check(plan_text(plan=plan)).objectives == [7]
+    Path("valid.csv").write_text(plan_text(plan=plan))
+    assert check("shop.py", "valid.csv", time_limit=120).objectives == [7]
     broken = shop.broken({"b": "oven,1,3", "c": "oven,20,22", "d": "oven,21,23"}, plan)
     assert broken == [(6,), (8, "a", "b"), (8, "c", "d")]
 
 
 def test_the_command_exits_with_0_1_or_2(tmp_path):
-    def check(edits, *options):
+    def run_check(edits, *options):
         Path(tmp_path / "plan.csv").write_text(plan_text(edits))
         return schedport("check", "shop.py", "plan.csv", *options, cwd=tmp_path)
 
     (tmp_path / "shop.py").write_text(SCRIPT)
-    done = check({}, "--json")
+    done = run_check({}, "--json")
     assert (done.returncode, json.loads(done.stdout)["objectives"]) == (0, [13])
-    done = check({"cut c": "saw,9,11"})
+    done = run_check({"cut c": "saw,9,11"})
     assert done.returncode == 1
     assert "shop.py:11 satisfy([end_before_start(" in done.stdout
     assert "tasks: cut c (row 5), paint c (row 7)" in done.stdout
-    assert check({"stranger": ",,"}).returncode == 2
+    assert run_check({"stranger": ",,"}).returncode == 2

@@ -99,7 +99,7 @@ satisfy(alternative(lift, crews, cardinality=2))
 
 def test_routes_have_a_row_for_each_step_and_a_team_shares_one(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shop = Shop(build(tmp_path, ROUTES), tmp_path)
+    shop = Shop(build(tmp_path, ROUTES))
     plan = {"buy": ",0,1", "lift": "crew z + crew x,1,2"}
     text = plan_text(plan=plan | {"cast": ",,", "grind": ",,"})
     assert rows_of(shop.model, text) == [
