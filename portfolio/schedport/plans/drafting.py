@@ -1,9 +1,12 @@
 """Open a plan, and match it with a model by name."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 from sched_model.model import Model
+from sched_model.unrolling import reaching
 from sched_tables import is_table_file
 from sched_tables.cells import TableError
 from sched_tables.reading import read_grids
@@ -40,12 +43,26 @@ class Plan:
 
     def draft(self, model: Model) -> Draft:
         """Raises `InputError`."""
-        structure = TaskStructure(model)
+        # Calendars count as closed beyond the time that the work needs, but a plan may go further.
+        structure = TaskStructure(reaching(model, self._last_time(model) + model.calendars_until))
         if isinstance(self.content, Result):
             return _draft_from_result(self.content, self.place, structure)
         if not structure.tasks:
             raise InputError(f"{self.place}: a table lists tasks, and this model has no intervals")
         return draft_from_table(self.content, structure)
+
+    def _last_time(self, model: Model) -> int:
+        """A time that cannot be read is passed over here, and reported with its row later."""
+        content, times = self.content, [0]
+        if isinstance(content, Result):
+            for span in filter(None, content.intervals.values()):
+                with suppress(InputError):
+                    times.append(_on_timescale(span, content, model).end)
+        else:
+            for name, row in product(("start", "end"), range(len(content))):
+                with suppress(InputError, TableError):
+                    times.append(model_time(content.quantity(row, content.column(name)), model.timescale))
+        return max(times)
 
 
 def _read_table(path: Path) -> Table:
@@ -66,8 +83,9 @@ def _draft_from_result(result: Result, place: str, structure: TaskStructure) -> 
     model, draft = structure.model, Draft(structure)
     for interval in model.intervals:
         if interval.name in result.intervals:
+            span = result.intervals[interval.name]
             with inside(f"{place}: {interval.name!r}"):
-                draft.places[interval.number] = _on_timescale(result.intervals[interval.name], result, model)
+                draft.places[interval.number] = span and _on_timescale(span, result, model)
     resources = {row.task: row.resource for row in result.tasks}
     for x in filter(draft.places.__contains__, structure.tasks):
         name, span = structure.name(x), draft.places[x]
@@ -88,9 +106,9 @@ def _draft_from_result(result: Result, place: str, structure: TaskStructure) -> 
     return draft
 
 
-def _on_timescale(span: Interval | None, result: Result, model: Model) -> Interval | None:
+def _on_timescale(span: Interval, result: Result, model: Model) -> Interval:
     """Next week's model may count from another origin, or in another unit."""
-    if span is None or result.timescale is None or model.timescale in (None, result.timescale):
+    if result.timescale is None or model.timescale in (None, result.timescale):
         return span
     moments = result.timescale.moment(span.start), result.timescale.moment(span.end)
     return Interval(*(model_time(moment, model.timescale) for moment in moments))

@@ -136,3 +136,27 @@ def test_the_command_exits_with_0_1_or_2(tmp_path):
     assert "shop.py:11 satisfy([end_before_start(" in done.stdout
     assert "tasks: cut c (row 5), paint c (row 7)" in done.stdout
     assert run_check({"stranger": ",,"}).returncode == 2
+
+
+ON_SHIFTS = """\
+from datetime import datetime, timedelta
+from pycsp3 import *
+from sched_core import *
+set_timescale(datetime(2027, 1, 4))
+job = IntervalVar("job", size=timedelta(hours=10))
+satisfy(SeqNoOverlap(SequenceVar([job], name="saw", calendar=Calendar({"mon-fri": "08:00-16:00"}))))
+minimize(kpi("hours", length_of(job) // 60))
+"""
+
+
+def test_an_end_follows_the_calendar_however_far_the_task_is_moved(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shop = Shop(build(tmp_path, ON_SHIFTS))
+    for times, hours in (
+        ("2027-01-04 08:00,", 26),
+        ("2029-01-05 08:00,", 74),
+        ("5.1.2029 8:00,8.1.2029 10:00", 74),
+    ):
+        assert shop.check(plan_text(plan={"job": f"saw,{times}"})).kpis == {"hours": hours}
+    (breach,) = shop.check(plan_text(plan={"job": "saw,2029-01-05 08:00,2029-01-05 18:00"})).broken
+    assert "from this start it ends at 2029-01-08 10:00" in breach.fault
