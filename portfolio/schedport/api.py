@@ -37,7 +37,7 @@ def solve(
     table: str | Path | None = None,
     start_from: Result | str | Path | None = None,
     freeze_before: date | str | int | None = None,
-    stay_close: bool = False,
+    stay_close: bool | int = False,
     model_args: Sequence[str] = (),
     gap: str | float | None = None,
     on_solution: Callable[[Result], object] | None = None,

@@ -30,7 +30,8 @@ class Replan:
 
     plan: Plan
     freeze_before: str | int | date | None = None
-    stay_close: bool = False
+    stay_close: bool | int = False
+    """The rank of that goal, or True for the last."""
 
     @property
     def table_file(self) -> str | None:
@@ -71,7 +72,8 @@ class Replanning:
                 model = holding.frozen(draft, self._freeze_time)
             self._frozen = set(map(draft.structure.name, holding.frozen_tasks(draft, self._freeze_time)))
         if request.stay_close:
-            model = holding.staying_close(model, draft)
+            rank = len(model.goals) + 1 if request.stay_close is True else request.stay_close
+            model = holding.staying_close(model, draft, rank)
         if request.stay_close or holding.passes_horizon(draft):
             model = holding.with_room_for(model, draft)
         return model

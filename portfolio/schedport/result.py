@@ -138,8 +138,10 @@ class Result:
 
     def _repr_html_(self) -> str:
         from schedport.gantt.notebook import result_html
+        from schedport.tasks.table import table_rows
 
-        return result_html(self.to_dict(), self.chart or Chart.from_intervals(self.intervals))
+        plan = table_rows(self.tasks or self._intervals_as_tasks(), self.timescale)
+        return result_html(self.to_dict(), self.chart or Chart.from_intervals(self.intervals), plan)
 
     def to_dataframe(self) -> Any:
         """Return the rows of `--table` as a pandas DataFrame, with dates if the model has a timescale."""

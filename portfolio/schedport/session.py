@@ -39,9 +39,13 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def replan_request(
-    start_from: Result | str | Path | None, freeze_before: date | str | int | None, stay_close: bool
+    start_from: Result | str | Path | None, freeze_before: date | str | int | None, stay_close: bool | int
 ) -> "Replan | None":
     """Read the plan that a run is to start from, if it has one. Raises `InputError`."""
+    if not (isinstance(stay_close, bool) or (isinstance(stay_close, int) and stay_close >= 1)):
+        raise InputError(
+            f"--stay-close takes a rank among the goals, from 1 for the first, not {stay_close!r}"
+        )
     if start_from is None:
         if freeze_before is not None or stay_close:
             raise InputError(

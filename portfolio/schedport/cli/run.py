@@ -66,7 +66,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--table", metavar="FILE", type=Path, help="write a row for each task: .csv or .xlsx")
     add("--start-from", metavar="PLAN", type=Path, help="start from an earlier --table or --json result")
     add("--freeze-before", metavar="TIME", help="pin the work of that plan that starts before this time")
-    add("--stay-close", action="store_true", help="change that plan as little as the goals allow")
+    add(
+        "--stay-close",
+        metavar="RANK",
+        type=int,
+        nargs="?",
+        const=True,
+        default=False,
+        help="add the goal of changing that plan little: as the last goal, or with this rank",
+    )
     add("--out", metavar="DIR", type=Path, help="keep the instance, the logs and the result here")
 
 

@@ -6,14 +6,15 @@ from html import escape
 from typing import Any
 
 from sched_draw.text import printable
+from sched_tables.writing import Rows, shown
 from schedport.gantt.chart import Chart
 from schedport.gantt.files import picture_bytes
 
 _LONGEST_TABLE = 50
 
 
-def result_html(result: Mapping[str, Any], chart: Chart) -> str:
-    """Return the verdict, the chart and folded tables, for a result in its JSON form.
+def result_html(result: Mapping[str, Any], chart: Chart, plan: Rows) -> str:
+    """Return the verdict, the chart and folded tables, for a result in its JSON form and its plan's table.
 
     The chart is an image, because notebook viewers strip the scripts and styles of a saved output.
     """
@@ -22,16 +23,17 @@ def result_html(result: Mapping[str, Any], chart: Chart) -> str:
         details.append(f"{len(result['solutions'])} solutions")
     details.append(f"{result['seconds']:.1f} s")
     parts = [f"<p><b>{result['status']}</b> {', '.join(details)}</p>"]
+    parts += [f"<p>{_text(name)}: {value}</p>" for name, value in result["kpis"].items()]
     parts += [f"<p>warning: {_text(warning)}</p>" for warning in [*result["warnings"], *result["conflicts"]]]
     if chart.rows:
         picture = b64encode(picture_bytes(chart, ".png", dpi=100)).decode()
         parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="data:image/png;base64,{picture}">')
-    present = [(name, span["start"], span["end"]) for name, span in result["intervals"].items() if span]
+    header, *tasks = ([shown(cell) for cell in row] for row in plan)
     solvers = [
         (each["name"], each["status"], each["objective"], each["message"]) for each in result["solvers"]
     ]
     parts += [
-        _table(["interval", "start", "end"], present),
+        _table(header, tasks),
         _table(["variable", "value"], list(result["values"].items())),
         _table(["solver", "state", "best", "message"], solvers),
     ]

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 from sched_model.model import Model
 from sched_model.unrolling import reaching
+from sched_model.window import INTERVAL_MAX
 from sched_tables import is_table_file
 from sched_tables.cells import TableError
 from sched_tables.reading import read_grids
@@ -43,26 +43,27 @@ class Plan:
 
     def draft(self, model: Model) -> Draft:
         """Raises `InputError`."""
-        # Calendars count as closed beyond the time that the work needs, but a plan may go further.
-        structure = TaskStructure(reaching(model, self._last_time(model) + model.calendars_until))
+        if model.calendars_until < INTERVAL_MAX:  # the plan may go on after the calendars as written out
+            model = reaching(model, self._last_start(model) + model.calendars_until)
+        structure = TaskStructure(model)
         if isinstance(self.content, Result):
             return _draft_from_result(self.content, self.place, structure)
         if not structure.tasks:
             raise InputError(f"{self.place}: a table lists tasks, and this model has no intervals")
         return draft_from_table(self.content, structure)
 
-    def _last_time(self, model: Model) -> int:
-        """A time that cannot be read is passed over here, and reported with its row later."""
-        content, times = self.content, [0]
+    def _last_start(self, model: Model) -> int:
+        """What cannot be read is passed over here, and reported when the plan is matched with the model."""
+        starts, content = [0], self.content
         if isinstance(content, Result):
-            for span in filter(None, content.intervals.values()):
-                with suppress(InputError):
-                    times.append(_on_timescale(span, content, model).end)
-        else:
-            for name, row in product(("start", "end"), range(len(content))):
-                with suppress(InputError, TableError):
-                    times.append(model_time(content.quantity(row, content.column(name)), model.timescale))
-        return max(times)
+            with suppress(InputError):
+                spans = (_on_timescale(span, content, model) for span in content.intervals.values())
+                starts += [span.start for span in spans if span]
+            return max(starts)
+        for row in range(len(content)):
+            with suppress(InputError, TableError):
+                starts.append(model_time(content.quantity(row, content.column("start")), model.timescale))
+        return max(starts)
 
 
 def _read_table(path: Path) -> Table:
@@ -83,9 +84,8 @@ def _draft_from_result(result: Result, place: str, structure: TaskStructure) -> 
     model, draft = structure.model, Draft(structure)
     for interval in model.intervals:
         if interval.name in result.intervals:
-            span = result.intervals[interval.name]
             with inside(f"{place}: {interval.name!r}"):
-                draft.places[interval.number] = span and _on_timescale(span, result, model)
+                draft.places[interval.number] = _on_timescale(result.intervals[interval.name], result, model)
     resources = {row.task: row.resource for row in result.tasks}
     for x in filter(draft.places.__contains__, structure.tasks):
         name, span = structure.name(x), draft.places[x]
@@ -106,9 +106,9 @@ def _draft_from_result(result: Result, place: str, structure: TaskStructure) -> 
     return draft
 
 
-def _on_timescale(span: Interval, result: Result, model: Model) -> Interval:
+def _on_timescale(span: Interval | None, result: Result, model: Model) -> Interval | None:
     """Next week's model may count from another origin, or in another unit."""
-    if result.timescale is None or model.timescale in (None, result.timescale):
+    if span is None or result.timescale is None or model.timescale in (None, result.timescale):
         return span
     moments = result.timescale.moment(span.start), result.timescale.moment(span.end)
     return Interval(*(model_time(moment, model.timescale) for moment in moments))

@@ -70,12 +70,14 @@ def is_elastic(draft: Draft, task: int) -> bool:
     return end_from(chosen, 0) is None and not any(interval.ties for interval in chosen)
 
 
-def staying_close(model: Model, draft: Draft) -> Model:
-    """Add a last goal: the least total change to the earlier plan."""
+def staying_close(model: Model, draft: Draft, rank: int) -> Model:
+    """Add the goal of the least total change to the earlier plan. The first goal has the rank 1."""
     terms = tuple(_changes(draft))
     if not terms:
         return model
-    return model.with_goals([*model.goals, Objective(True, "sum", terms, (1,) * len(terms))])
+    goals = list(model.goals)
+    goals.insert(rank - 1, Objective(True, "sum", terms, (1,) * len(terms)))
+    return model.with_goals(goals)
 
 
 def passes_horizon(draft: Draft) -> bool:

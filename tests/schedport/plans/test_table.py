@@ -118,3 +118,10 @@ def test_a_run_prints_each_task_once_and_its_table_is_valid(shop):
     assert sorted(names) == ["cut a", "cut b", "cut c", "paint a", "paint b", "paint c", "task"]
     assert "OPTIMUM  objective 12" in done.stdout
     assert shop.check_plan("out.xlsx").objectives == [12]
+
+
+def test_a_notebook_shows_the_kpis_and_the_dated_rows():
+    result = Result(Status.SAT, tasks=[PlannedTask("cut", "saw", 1, 3)], timescale=NAIVE, kpis={"<late>": 2})
+    shown = result._repr_html_()
+    assert "<p>&lt;late&gt;: 2</p>" in shown
+    assert "<td>cut</td><td>saw</td><td>2027-01-04 01:00</td>" in shown
