@@ -7,6 +7,7 @@ import runpy
 import pytest
 
 import sched_core
+import schedport
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Disjunctive
 from tests.sched_core.proof.comparison import PRODUCT, compile_model
@@ -18,15 +19,32 @@ SNIPPETS = [code for page in PAGES.values() for code in re.findall(r"```python\n
 
 
 def run(code, **data):
-    names = {name: value for name, value in PRODUCT.items() if name != "compile"} | data
+    names = {name: value for name, value in PRODUCT.items() if name != "compile"} | {"schedport": schedport}
+    names |= data
     exec(compile(code, "<listing>", "exec"), names)
 
 
 @pytest.mark.filterwarnings("error::sched_core.HorizonWarning", "error::sched_core.ModelWarning")
 @pytest.mark.parametrize("code", SNIPPETS, ids=range(len(SNIPPETS)))
-def test_the_code_in_the_docs(code):
+def test_the_code_in_the_docs(code, monkeypatch):
     assert "assert " in code
+    results = []
+
+    def solve_and_keep(*args, **options):
+        results.append(solve(*args, **options))
+        return results[-1]
+
+    solve = schedport.solve
+    monkeypatch.setattr(schedport, "solve", solve_and_keep)
     run(code)
+    for result in results:
+        assert (result.status, result.conflicts) == ("OPTIMUM" if result.sense else "SAT", [])
+        assert [line for line in result.warnings if "horizon" in line or "<listing>" in line] == []
+
+
+def test_the_first_model_also_solves_with_pycsp3_alone():
+    code = SNIPPETS[0].replace("result = schedport.solve()", "assert solve() is OPTIMUM and bound() == 7")
+    run(re.sub(r"assert result.*\n", "", code))
 
 
 def test_the_reference_has_every_public_name():

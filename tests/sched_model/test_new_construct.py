@@ -11,7 +11,8 @@ from sched_model.decomposing import decomposed
 from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.outline.reading import read_outline
 from schedport_xcsp.errors import Unsupported
-from tests.sched_core.proof.comparison import Case, checked_solutions, recorded
+from tests.sched_core.proof.comparison import Case, checked_solutions, compile_model, recorded
+from tests.sched_core.proof.solvers import answer
 from tests.support import ROOT
 
 
@@ -19,7 +20,8 @@ def test_the_manuals_construct_is_checked_lowered_and_solved():
     page = (ROOT / "docs" / "adding-a-construct.md").read_text()
     names = {"__name__": "builtins"}
     for code in re.findall(r"```python\n(.*?)```", page, re.S):
-        exec(code, names)  # the last block solves the lowered file
+        exec(code, names)
+    assert answer("cosoco", compile_model().text) == 8
     model = export.current_model()
     values, objective = Completer(model).complete({}, {}, 60)
     assert find_violation(model, values) is None and objective == objective_value(model, values) == 8
