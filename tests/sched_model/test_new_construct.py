@@ -2,6 +2,7 @@
 
 import re
 
+import pycsp3
 import pytest
 
 from sched_core import export
@@ -11,8 +12,7 @@ from sched_model.decomposing import decomposed
 from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.outline.reading import read_outline
 from schedport_xcsp.errors import Unsupported
-from tests.sched_core.proof.comparison import Case, checked_solutions, compile_model, recorded
-from tests.sched_core.proof.solvers import answer
+from tests.sched_core.proof.comparison import Case, checked_solutions, recorded
 from tests.support import ROOT
 
 
@@ -21,7 +21,7 @@ def test_the_manuals_construct_is_checked_lowered_and_solved():
     names = {"__name__": "builtins"}
     for code in re.findall(r"```python\n(.*?)```", page, re.S):
         exec(code, names)
-    assert answer("cosoco", compile_model().text) == 8
+    assert pycsp3.solve() is pycsp3.OPTIMUM and pycsp3.bound() == 8  # on the lowered file
     model = export.current_model()
     values, objective = Completer(model).complete({}, {}, 60)
     assert find_violation(model, values) is None and objective == objective_value(model, values) == 8
