@@ -23,6 +23,7 @@ nav:
       - solvers.md
       - cpsat.md
       - local-search.md
+      - optional-solvers.md
       - xcsp3.md
   - Comparing solvers:
       - campaigns.md

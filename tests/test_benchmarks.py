@@ -87,3 +87,13 @@ def test_the_table_by_family_shows_distances_failures_and_contradictions(tmp_pat
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert "| gaps | 1 | failed | 50.0% (proved) |" in done.stdout, done.stderr
     assert done.returncode == 1 and "a solution of 2 is known" in done.stdout
+
+
+def test_a_declined_instance_counts_in_no_mean_of_its_contender(script, capsys):
+    script("field").print_means({"small": [[1.0, 3.0], [3.0, None]], "large": [[8.0, None]]})
+    assert capsys.readouterr().out.splitlines() == [
+        "| mean, small |  | 2.00% | 3.00% |",
+        "| mean, large |  | 8.00% | declined |",
+        "| mean, all kinds |  | 5.00% | 3.00% |",
+        "| mean, what all accept (1 of 3) |  | 1.00% | 3.00% |",
+    ]

@@ -52,10 +52,7 @@ def schedport_doubtful_options(options: Sequence[str]) -> list[str]:
 @hookimpl
 def schedport_command(job: Job) -> list[str]:
     solver = _offered()[job.solver]
-    command = program_command("schedport_solvers.minizinc", job)
     ours = [f"--solver={solver.id}", f"--scratch={job.folder}"]
     if solver.id in _WIDE_INTEGERS:
         ours.append("--wide-integers")
-    # The config's options stay last, so that they win.
-    split = len(command) - len(job.options)
-    return [*command[:split], *ours, *command[split:]]
+    return program_command("schedport_solvers.minizinc", job, ours)

@@ -1,11 +1,10 @@
 """OR-Tools CP-SAT, through our own translation of the model."""
 
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
 
 from schedport.plugin import HarmlessOptions, Job, SolverInfo, hookimpl
 from schedport_plugins.ortools_parameters import are_harmless
-from schedport_plugins.program import program_command
+from schedport_plugins.program import installed_version, program_command
 
 HARMLESS = HarmlessOptions(
     switches="--lns --no-lns --log",
@@ -16,10 +15,7 @@ HARMLESS = HarmlessOptions(
 
 @hookimpl
 def schedport_solvers() -> list[SolverInfo]:
-    try:
-        release = version("ortools")
-    except PackageNotFoundError:
-        release = None
+    release = installed_version("ortools")
     return [
         SolverInfo(
             "ortools",

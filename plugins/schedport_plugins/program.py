@@ -1,12 +1,23 @@
-"""The command line of a solver program of ours, as `schedport_solvers.program` reads it."""
+"""A solver program of ours: its library, and its command line as `schedport_solvers.program` reads it."""
 
 import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
 
 from schedport.plugin import Job
 from schedport_xcsp.solutions import solution_text
 
 
-def program_command(module: str, job: Job) -> list[str]:
+def installed_version(distribution: str) -> str | None:
+    """Return a library's version without importing it, or None when it is not installed."""
+    try:
+        return version(distribution)
+    except PackageNotFoundError:
+        return None
+
+
+def program_command(module: str, job: Job, own_options: Sequence[str] = ()) -> list[str]:
+    """The config's options come last, so that they win over the plugin's own."""
     start = None
     if job.start is not None:
         start = job.folder / "start.xml"
@@ -21,4 +32,4 @@ def program_command(module: str, job: Job) -> list[str]:
         "cores-file": job.cores_file,
     }
     flags = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    return [sys.executable, "-P", "-m", module, str(job.path), *flags, *job.options]
+    return [sys.executable, "-P", "-m", module, str(job.path), *flags, *own_options, *job.options]

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from schedport.registry import Backend, Registry
     from schedport.replanning import Replan
 
+SECOND_PROVER = "pumpkin"
+
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
@@ -127,6 +129,8 @@ def _line_up(registry: "Registry", settings: Settings) -> "tuple[list[Backend], 
     """Return the solvers that start at once, and those that wait for a free core."""
     starters = [registry.installed(name) for name in settings.solvers]
     reserve = [registry.installed(name) for name in settings.reserve if name not in settings.solvers]
+    if settings.confirm:
+        reserve = _with_second_prover(registry, starters, reserve)
     if settings.all:
         starters, reserve = (
             [each for each in group if each.info.enumerates] for group in (starters, reserve)
@@ -138,6 +142,18 @@ def _line_up(registry: "Registry", settings: Settings) -> "tuple[list[Backend], 
         doubts = [f"{each.name} cannot: {each.doubt}" for each in starters + reserve if each.doubt]
         raise InputError("; ".join(["--confirm needs two solvers that can prove", *doubts]))
     return starters, reserve
+
+
+def _with_second_prover(registry: Registry, starters: list[Backend], reserve: list[Backend]) -> list[Backend]:
+    """Return the reserve, led by Pumpkin if that is installed and the starters cannot confirm a proof.
+
+    It learns clauses as CP-SAT does, so it can follow many of its proofs, and it shares no code with it.
+    """
+    prover = registry.backends.get(SECOND_PROVER)
+    is_wanted = sum(each.info.proves for each in starters) < 2 and prover not in starters
+    if not (is_wanted and prover and prover.info.installed and prover.info.proves):
+        return reserve
+    return [prover, *(each for each in reserve if each is not prover)]
 
 
 def _unfinished(status: Status, reason: str, clock: Clock) -> Run:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 from typing import TypeGuard
 
-from sched_model.lifting.evaluation import column_of
 from sched_model.lifting.statement import Fact, Table
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Values
 from schedport_xcsp.linear import linear_form
 from schedport_xcsp.terms import Op, Term, names_in
+from schedport_xcsp.total_terms import column_of
 
 MOST_MODES = 512
 _MOST_ROWS = 32 * MOST_MODES

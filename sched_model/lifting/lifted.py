@@ -11,13 +11,13 @@ from sched_model.building import add, eq, mul
 from sched_model.constructs.base import Definition
 from sched_model.constructs.values import Alias, Lookup
 from sched_model.lifting.choices import Choice
-from sched_model.lifting.evaluation import value_of
 from sched_model.lifting.statement import LookUp
 from sched_model.model import Model
 from sched_model.names import field_name, field_of, order_name, order_of
 from schedport_xcsp.constraints import Constraint
 from schedport_xcsp.instance import Values
 from schedport_xcsp.terms import Term
+from schedport_xcsp.total_terms import value_of
 
 
 class Placement(NamedTuple):

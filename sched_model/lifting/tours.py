@@ -19,7 +19,6 @@ from typing import NamedTuple
 
 from sched_model.lifting.clauses import Clause, Literal
 from sched_model.lifting.draft import Draft
-from sched_model.lifting.evaluation import column_of
 from sched_model.lifting.lifted import Tour
 from sched_model.lifting.readings import Dates, Precedence, Reader
 from sched_model.lifting.statement import Fact, LookUp, Statement, Table
@@ -30,6 +29,7 @@ from schedport_xcsp.constraints import Circuit
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.linear import Linear
 from schedport_xcsp.terms import Op, Term
+from schedport_xcsp.total_terms import column_of
 
 
 class _Step(NamedTuple):

@@ -10,12 +10,17 @@ from sched_model.solutions import read_values
 from sched_model.storage import load_model
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Instance, Values
+from schedport_xcsp.limits import MAX_DEPTH
 from schedport_xcsp.solutions import solution_text
 
+_FRAMES_PER_LEVEL = 20
 
-def argument_parser(description: str) -> ArgumentParser:
+
+def argument_parser(
+    description: str, takes: str = "an XCSP3 file, or a model as a .json file"
+) -> ArgumentParser:
     parser = ArgumentParser(description=description)
-    parser.add_argument("instance", type=Path, help="an XCSP3 file, or a model as a .json file")
+    parser.add_argument("instance", type=Path, help=takes)
     parser.add_argument("--time-limit", type=float, default=60.0)
     parser.add_argument("--cores", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
@@ -23,6 +28,11 @@ def argument_parser(description: str) -> ArgumentParser:
     parser.add_argument("--bound", type=int, help="accept only solutions at least this good")
     parser.add_argument("--best-file", type=Path, help="where better solutions of other solvers appear")
     return parser
+
+
+def allow_deep_terms() -> None:
+    """Let a translation recurse through the deepest term that the reader accepts."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_DEPTH))
 
 
 def read_model(arguments: Namespace) -> Model:

@@ -10,11 +10,19 @@ import traceback
 from dataclasses import replace
 from pathlib import Path
 
+from sched_model.model import Model
+from schedport.compiling.problem import Problem
 from schedport.conformance.transcript import Transcript
 from schedport.plugin import CompetitionParser, Failure, Status, Unsupported
 
 SECONDS = 20
 RUNS_PER_JVM = 150  # each run leaves a shutdown hook, which holds its solver
+SLOW_TO_IMPORT = {
+    "ortools": "ortools.sat.python.cp_model",
+    "pumpkin": "schedport_solvers.pumpkin.engine",
+    "z3": "schedport_solvers.z3.engine",
+    "cpoptimizer": "schedport_solvers.cpoptimizer.search",
+}
 
 
 class Runner:
@@ -27,7 +35,7 @@ class Runner:
         self.runs = 0
 
     def run(self, job):
-        transcript = Transcript(job.instance)
+        transcript = Transcript(Problem(job.path, Model.of(job.instance)))
         try:
             if self.raw:
                 path = job.path.rename(job.folder / "instance.xml")
@@ -48,8 +56,8 @@ class Runner:
 
     def _forked(self, command, folder):
         module = command.index("-m") + 1 if command[0] == sys.executable else None
-        if module and self.backend.info.name == "ortools":
-            __import__("ortools.sat.python.cp_model")
+        if self.backend.info.name in SLOW_TO_IMPORT:
+            __import__(SLOW_TO_IMPORT[self.backend.info.name])
         sys.stdout.flush()
         if not (child := os.fork()):
             try:

@@ -1,4 +1,4 @@
-"""A quick sample: many random cases in one instance, on each of the five back ends."""
+"""A quick sample: many random cases in one instance, on each back end that can prove."""
 
 import pytest
 
@@ -7,7 +7,7 @@ from schedport.registry import Registry
 from tests.differential.forms import CONSTRAINTS, FORMS
 from tests.differential.trials import combined_trial, single_trial
 
-BACK_ENDS = ["ace", "choco", "cosoco", "ortools", "minizinc"]
+BACK_ENDS = ["ace", "choco", "cosoco", "ortools", "minizinc", "pumpkin", "z3"]
 
 
 def judged(backend, trial, folder):
@@ -26,6 +26,17 @@ def test_every_constraint_form(solver, combined, tmp_path):
     if not backend.info.installed:
         pytest.skip(backend.info.install_hint)
     outcome, reason = judged(backend, combined, tmp_path / "job")
+    assert outcome == "right", reason
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_every_constraint_form_in_parts_that_the_free_cp_optimizer_takes(seed, tmp_path):
+    backend = Registry().known("cpoptimizer")
+    if not backend.info.installed:
+        pytest.skip(backend.info.install_hint)
+    outcome, reason = judged(
+        backend, combined_trial([(form, seed) for form in CONSTRAINTS]), tmp_path / "job"
+    )
     assert outcome == "right", reason
 
 

@@ -2,15 +2,17 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import get_args
 
 import pytest
 
 from schedport.cli import main
 from schedport.conformance import CASES, MODEL_CASES, check_case
-from schedport.plugin import solution_text
+from schedport.plugin import Event, Job, SolverInfo, solution_text
 from schedport.registry import Registry
 from schedport.settings import SolverEntry
 from schedport_xcsp.reader import parse_instance
@@ -113,3 +115,34 @@ def test_the_guide_shows_the_example_as_it_is():
     example = ROOT / "examples" / "schedport-enumerate" / "schedport_enumerate" / "model_plugin.py"
     hooks = example.read_text().partition('"""\n\n')[2]
     assert f"```python\n{hooks}```" in (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
+
+
+def test_out_keeps_each_failing_case_with_its_log_and_replaces_nothing(tmp_path, capsys):
+    config, out = tmp_path / "liar.toml", tmp_path / "new" / "kept"
+    config.write_text('[solver.liar]\ncommand = ["echo", "s UNSATISFIABLE"]\n')
+    assert main(["solvers", "liar", "--check", "--json", "--config", str(config), "--out", str(out)]) == 1
+    checks = json.loads(capsys.readouterr().out)["solvers"][0]["checks"]
+    assert {check["passed"] for check in checks} == {True, False}
+    assert all(bool(check["kept"]) != check["passed"] for check in checks)
+    assert {str(folder) for folder in out.iterdir()} == {check["kept"] for check in checks} - {None}
+    assert (out / "liar-minimize" / "liar.log").read_text() == "s UNSATISFIABLE\n"
+    assert (out / "liar-minimize" / "instance.xml").read_text() == NAMED["minimize"].text()
+
+    liar = Registry({"liar": SolverEntry(command=("echo", "s UNKNOWN"))}).installed("liar")
+    assert check_case(liar, NAMED["minimize"], out).kept == str(out / "liar-minimize-2")
+    assert (out / "liar-minimize" / "liar.log").read_text() == "s UNSATISFIABLE\n"
+
+
+@pytest.mark.parametrize(("flags", "cause"), [([], "needs --check"), (["--check"], "cannot make the folder")])
+def test_an_out_folder_that_cannot_serve_is_refused_before_any_check(tmp_path, capsys, flags, cause):
+    (tmp_path / "file").touch()
+    assert main(["solvers", "cosoco", *flags, "--out", str(tmp_path / "file")]) == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("kind", [Job, SolverInfo, *get_args(Event)], ids=lambda kind: kind.__name__)
+def test_the_guide_has_a_row_for_every_field(kind):
+    guide = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
+    first_cells = " ".join(re.findall(r"^\| (.*?) \|", guide, re.MULTILINE))
+    owner = {Job: "job", SolverInfo: "info"}.get(kind, kind.__name__)
+    assert set(re.findall(rf"`{owner}\.(\w+)`", first_cells)) == {field.name for field in fields(kind)}

@@ -122,7 +122,7 @@ def test_a_bad_script_gets_a_few_clear_lines(folder, script, cause):
         (["jobshop", "--variant", "classic"], "Did you mean 'classical'?"),
         (["jobshop", "--config", "missing.toml"], "missing.toml: No such file"),
         (["jobshop", "--time-limit", "-1"], "positive number"),
-        (["jobshop", "--solvers", "ace", "--confirm"], "two solvers"),
+        (["jobshop", "--solvers", "local", "--confirm"], "two solvers"),
         (["jobshop", "--all"], "without objective"),
     ],
 )

@@ -76,7 +76,7 @@ def test_a_narrowed_list_of_solutions_is_not_called_complete(solve):
 
 def test_confirm_names_the_option_that_costs_it_a_prover(solve):
     with pytest.raises(InputError, match="-lb=8"):
-        solve("ace", ["-lb=8"], config='confirm = true\nreserve = ["cosoco"]')
+        solve("ace", ["-lb=8"], config="confirm = true")
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
 """Run the cases on a solver, and judge what it says."""
 
 import lzma
+import re
+import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +15,7 @@ from schedport.compiling.problem import Problem
 from schedport.conformance.cases import CASES, Case
 from schedport.conformance.model_cases import MODEL_CASES
 from schedport.conformance.transcript import Transcript, run_job
+from schedport.outputs import log_file, reporting_failure
 from schedport.plugin import Job, SolverInfo, Status
 from schedport.registry import Backend
 from schedport_xcsp.terms import term_text
@@ -34,28 +38,51 @@ class Check:
     case: str
     outcome: Outcome
     message: str | None = None
+    kept: str | None = None
+    """The folder with the files and the log of a case that failed, if one was asked for."""
 
     @property
     def passed(self) -> bool:
         return self.outcome in (Outcome.RIGHT, Outcome.UNSUPPORTED)
 
 
-def check_solver(backend: Backend) -> Iterator[Check]:
-    """Run each case, except those that test an ability which the solver does not declare."""
+def check_solver(backend: Backend, out: Path | None = None) -> Iterator[Check]:
+    """Run each case, except those that test an ability which the solver does not declare.
+
+    With `out`, each case that fails leaves a new folder there. Raises `InputError` if it cannot be written.
+    """
     info = backend.info
     for case in CASES + MODEL_CASES if info.takes_model else CASES:
         if (case.bound is None or info.takes_bound) and (case.solutions is None or info.enumerates):
-            yield check_case(backend, case)
+            yield check_case(backend, case, out)
 
 
-def check_case(backend: Backend, case: Case) -> Check:
+def check_case(backend: Backend, case: Case, out: Path | None = None) -> Check:
     info = backend.info
 
     def enough(transcript: Transcript) -> bool:
         return not info.proves and case.solutions is None and case.optimum in transcript.objectives
 
-    with TemporaryDirectory(prefix="schedport-") as scratch:
-        transcript = run_job(backend, _job(backend, case, Path(scratch)), enough)
+    with TemporaryDirectory(prefix="schedport-") as name:
+        scratch = Path(name)
+        job = _job(backend, case, scratch)
+        check = _judged(info, case, run_job(backend, job, enough, log_file(scratch, backend.name)))
+        if out is None or check.passed:
+            return check
+        return replace(check, kept=str(_keep(scratch, out, f"{backend.name}-{case.name}")))
+
+
+def _keep(scratch: Path, out: Path, title: str) -> Path:
+    """Copy the case's file, the solver's log and the job's folder. An earlier check's folder stays."""
+    stem = re.sub(r"\W+", "-", title)
+    candidates = (out / (stem if number == 1 else f"{stem}-{number}") for number in count(1))
+    folder = next(path for path in candidates if not path.exists())
+    with reporting_failure(folder, "keep the case"):
+        shutil.copytree(scratch, folder, ignore_dangling_symlinks=True)
+    return folder
+
+
+def _judged(info: SolverInfo, case: Case, transcript: Transcript) -> Check:
     if lie := _falsehood(info, case, transcript):
         return Check(case.name, Outcome.WRONG, lie)
     if failure := transcript.failure:

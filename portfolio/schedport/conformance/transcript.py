@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from sched_model.model import Model
 from schedport.compiling.problem import Problem
@@ -53,11 +54,19 @@ class Transcript:
             self.objectives.append(objective)
 
 
-def run_job(backend: Backend, job: Job, enough: Callable[[Transcript], bool] = lambda _: False) -> Transcript:
-    """Stop the solver at the job's time limit, at its first fault, or once it has said `enough`."""
+def run_job(
+    backend: Backend,
+    job: Job,
+    enough: Callable[[Transcript], bool] = lambda _: False,
+    log: Path | None = None,
+) -> Transcript:
+    """Stop the solver at the job's time limit, at its first fault, or once it has said `enough`.
+
+    Its output is appended to `log`.
+    """
     transcript = Transcript(Problem(job.path, job.model or Model.of(job.instance)))
     deadline = time.monotonic() + job.time_limit
-    attempt = Attempt(backend, job, job.folder, None)
+    attempt = Attempt(backend, job, job.folder, log)
     try:
         while not attempt.ended:
             wait_for([attempt.process] if attempt.process else [], 0.1 if attempt.process else 0.002)

@@ -10,7 +10,7 @@ from schedport_xcsp.rewrites.draft import Draft, Pass
 from schedport_xcsp.rewrites.faults import is_constant, is_irregular
 from schedport_xcsp.rewrites.files import apply_passes, solver_file
 from schedport_xcsp.rewrites.limits import refuse_overflow, refuse_wide_domains
-from schedport_xcsp.rewrites.objectives import plain_objective, with_bound
+from schedport_xcsp.rewrites.objectives import named_objective, objective_term, plain_objective, with_bound
 from schedport_xcsp.rewrites.operands import plain_operands
 from schedport_xcsp.rewrites.resources import plain_resources
 from schedport_xcsp.rewrites.rows import rows_as_machines
@@ -27,7 +27,11 @@ __all__ = [
     "decompose",
     "is_constant",
     "mention_variables",
+    "named_objective",
+    "normal_terms",
+    "objective_term",
     "plain_form",
+    "plain_resources",
     "refuse_overflow",
     "refuse_wide_domains",
     "rows_as_machines",

@@ -279,12 +279,14 @@ def _boxes(constraint: c.NoOverlapBoxes, draft: Draft) -> None:
 
 @_expand.register
 def _cumulative(constraint: c.Cumulative, draft: Draft) -> None:
-    """The load changes only where a task starts or ends."""
+    """The load changes only where a task starts or ends, and a capacity is first passed where it rises."""
     _limit(len(constraint.origins), 8 * len(constraint.origins), "cumulative")
     starts = constraint.origins
     ends = [draft.variable(op("add", *task)) for task in zip(starts, constraint.lengths, strict=True)]
     draft.require(meets(0, constraint.condition))
-    for time in (*starts, *ends):
+    is_capacity = constraint.condition.operator in ("le", "lt")
+    falls_at_ends = all(draft.span(height)[0] >= 0 for height in constraint.heights)
+    for time in starts if is_capacity and falls_at_ends else (*starts, *ends):
         running = (op("and", op("le", s, time), op("lt", time, e)) for s, e in zip(starts, ends, strict=True))
         draft.post(c.Sum(tuple(map(draft.simplified, running)), constraint.heights, constraint.condition))
 

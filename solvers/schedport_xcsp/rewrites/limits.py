@@ -16,14 +16,14 @@ def refuse_overflow(largest: int, largest_objective: int) -> Pass:
     """Return the refusal of an instance in which a value, or a step towards one, may pass these sizes."""
 
     def refuse(instance: Instance) -> Instance:
-        sizes = _Sizes(instance.variables)
+        sizes = Sizes(instance.variables)
         for name in instance.variables:
-            _require(sizes.of(name), largest, "a variable or an expression")
+            refuse_size(sizes.of(name), largest, "a variable or an expression")
         for constraint in instance.constraints:
-            _require(max(sizes.within(constraint), default=0), largest, "a constraint")
+            refuse_size(max(sizes.within(constraint), default=0), largest, "a constraint")
         if goal := instance.objective:
-            _require(max(map(sizes.of, terms_of(goal))), largest, "a term of the objective")
-            _require(max(sizes.within(goal)), largest_objective, "the objective")
+            refuse_size(max(map(sizes.of, terms_of(goal))), largest, "a term of the objective")
+            refuse_size(max(sizes.within(goal)), largest_objective, "the objective")
         return instance
 
     return refuse
@@ -33,7 +33,7 @@ def refuse_wide_domains(most_values: int) -> Pass:
     """Return the refusal for a solver that stores each value of a domain, and each time of a `cumulative`."""
 
     def refuse(instance: Instance) -> Instance:
-        sizes = _Sizes(instance.variables)
+        sizes = Sizes(instance.variables)
         for name, domain in instance.variables.items():
             if domain.size > most_values:
                 what = "an expression" if name.startswith("aux_") else name
@@ -46,17 +46,18 @@ def refuse_wide_domains(most_values: int) -> Pass:
     return refuse
 
 
-def _require(size: int, largest: int, what: str) -> None:
+def refuse_size(size: int, largest: int, what: str) -> None:
+    """Raise `Unsupported` when `what` may reach a size past the largest."""
     if size > largest:
         shown = size if size < 10**30 else "more than 10^30"
         raise Unsupported(f"{what} may reach {shown} in size, and this solver overflows past {largest}")
 
 
-class _Sizes:
-    """The greatest absolute values that a solver meets."""
+class Sizes:
+    """The greatest absolute values that a solver meets. `domains` may grow while this is in use."""
 
     def __init__(self, domains: Mapping[str, Domain]) -> None:
-        self._spans = {name: (domain.lo, domain.hi) for name, domain in domains.items()}
+        self._domains = domains
         self._tables: dict[int, int] = {}
 
     def of(self, term: Term) -> int:
@@ -66,7 +67,8 @@ class _Sizes:
         if isinstance(term, int):
             return (term, term), abs(term)
         if isinstance(term, str):
-            span = self._spans[term]
+            ranges = self._domains[term].ranges
+            span = ranges[0][0], ranges[-1][1]
             return span, max(span[1], -span[0])
         spans, sizes = zip(*map(self._measure, term.args), strict=True)
         span = EITHER if term.name in ("in", "notin", "set") else combine(term.name, spans)

@@ -56,6 +56,28 @@ def _weights(draft: Draft, goal: Objective) -> dict[str, int]:
     return dict.fromkeys(terms, 1)
 
 
+def objective_term(goal: Objective) -> Term:
+    """Return the objective's value as one term."""
+    pairs = zip(goal.coefficients, goal.terms, strict=True)
+    products = [term if factor == 1 else op("mul", factor, term) for factor, term in pairs]
+    if not products:
+        return int(goal.kind == "product")
+    if goal.kind == "nValues":  # count each term that differs from all those before it
+        return op("add", *(op("notin", term, op("set", *products[:i])) for i, term in enumerate(products)))
+    operator = {"sum": "add", "product": "mul", "minimum": "min", "maximum": "max"}[goal.kind]
+    return op(operator, *products)
+
+
+def named_objective(instance: Instance) -> Instance:
+    """Leave one variable as the objective."""
+    goal = instance.objective
+    if goal is None:
+        return instance
+    draft = Draft(instance, keep_constraints=True)
+    name = draft.variable(objective_term(goal))
+    return replace(draft.instance(), objective=Objective(goal.minimize, "sum", (name,), (1,)))
+
+
 def with_bound(instance: Instance, bound: int | None) -> Instance:
     """Add the constraint that the objective is at least as good as the bound."""
     goal = instance.objective

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from schedport_xcsp.checker import evaluate
 from schedport_xcsp.constraints import Extension, Intension
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.rewrites.draft import Draft
 from schedport_xcsp.rewrites.unary import within
 from schedport_xcsp.terms import Term, names_in, substitute
+from schedport_xcsp.total_terms import value_of
 
 Row = tuple[int | None, ...]
 
@@ -80,7 +80,7 @@ def tabulate_formulas(instance: Instance) -> Instance:
             if key not in tables and (pairs := key[1].size * key[2].size) <= min(budget, _LARGEST_TABLE):
                 budget -= pairs
                 tables[key] = tuple(
-                    (a, b) for a in key[1] for b in key[2] if evaluate(shape, {"x": a, "y": b})
+                    (a, b) for a in key[1] for b in key[2] if value_of(shape, {"x": a, "y": b})
                 )
             if key in tables:
                 draft.post(Extension((x, y), tables[key]))

@@ -44,3 +44,14 @@ def test_a_bound_keeps_the_solutions_that_are_at_least_as_good(form):
         sign = 1 if original.objective.minimize else -1
         expected = {key for key in answers(original, original.variables) if sign * key[1] <= sign * bound}
         assert set(answers(rewrites.with_bound(original, bound), original.variables)) == expected
+
+
+@pytest.mark.parametrize(
+    "form", [form for form in FORMS if form.startswith("objective") and "large" not in form]
+)
+def test_a_named_objective_has_the_same_values(form):
+    for seed in (seed for seed in SEEDS if not is_long(seed)):
+        original = random_instance(form, seed)
+        named = rewrites.apply_passes(original, [rewrites.normal_terms, rewrites.named_objective])
+        assert named.objective.terms[0] in named.variables
+        assert answers(named, original.variables) == answers(original, original.variables), seed

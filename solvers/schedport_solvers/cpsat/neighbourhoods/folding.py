@@ -7,7 +7,6 @@ from sched_model.building import add, apply
 from sched_model.constructs.base import Definition
 from sched_model.constructs.sequences import Neighbour, Sequence
 from sched_model.constructs.values import Alias, Index, Lookup
-from sched_model.lifting.evaluation import value_of
 from sched_model.names import Field, OrderField, field_name, field_of, order_name, order_of
 from schedport_solvers.cpsat.neighbourhoods.anatomy import Anatomy
 from schedport_solvers.cpsat.neighbourhoods.part import Part, Role
@@ -16,6 +15,7 @@ from schedport_solvers.cpsat.neighbourhoods.schedule import Schedule
 from schedport_solvers.cpsat.neighbourhoods.slices import Slice
 from schedport_xcsp.instance import Values
 from schedport_xcsp.terms import Op, Term
+from schedport_xcsp.total_terms import value_of
 
 
 class Folder:

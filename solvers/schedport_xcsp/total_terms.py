@@ -1,7 +1,7 @@
 """The value of a term, for one assignment or for each row of a table.
 
-The solvers call lifting, and they may share no logic with the checker, so this does not use its evaluator.
-Only total terms come here: those that have a value under every assignment.
+The solvers call lifting and the rewrites, and they may share no logic with the checker, so this does not use
+its evaluator. Only total terms come here: those that have a value under every assignment.
 """
 
 import operator
