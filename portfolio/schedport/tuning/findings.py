@@ -10,7 +10,7 @@ from sched_draw.text import printable
 from schedport.report.table import Cell, Report, Table, count, number, percent
 from schedport.tuning.holdout import FEWEST_INSTANCES
 from schedport.tuning.replay import Instance, Measure, final_gap, is_proved, share_of_limit
-from schedport.tuning.teams import team_config, team_label
+from schedport.tuning.teams import Team, team_config, team_label
 from schedport.tuning.tuner import Tuning
 
 HELD_OUT = "(tuned, on instances left out)"
@@ -39,17 +39,18 @@ def verdict(tuning: Tuning) -> str:
     same = set(tuning.held_out.values()) == {(single,)} and tuning.team == (single,)
     if same and len(tuning.held_out) >= FEWEST_INSTANCES:
         return f"No gain: whichever instances were left out, the choice was {rival}."
-    figures = f"{gain.mean:+.4f} in loss, better on {gain.wins} and worse on {gain.defeats}"
+    own, theirs = fmean(tuning.held_out_scores(tuning.loss).values()), tuning.mean_loss((single,))
+    figures = f"{own:.4f} against {theirs:.4f}, better on {gain.wins} and worse on {gain.defeats}"
     if (interval := gain.interval()) is None:
         return (
             f"Too few instances to tell the gain over {rival}: {len(tuning.held_out)}, "
-            f"and it takes {FEWEST_INSTANCES}. On those left out, the gain was {figures}."
+            f"and it takes {FEWEST_INSTANCES}. On those left out, the loss was {figures}."
         )
     least, most = interval
-    conclusion = "A gain" if least > 0 else "A loss" if most < 0 else "No clear gain"
+    conclusion = "A gain over" if least > 0 else "Worse than" if most < 0 else "No clear gain over"
     return (
-        f"{conclusion} against {rival}, on {len(tuning.held_out)} instances left out: {figures} "
-        f"(95% interval {least:+.4f} to {most:+.4f})."
+        f"{conclusion} {rival}. On {len(tuning.held_out)} instances left out, the loss was {figures}. "
+        f"The gain is {gain.mean:+z.4f} (95% interval {least:+z.4f} to {most:+z.4f})."
     )
 
 
@@ -92,10 +93,10 @@ def _ranking(tuning: Tuning) -> Table:
             number(fmean(scores(tuning.loss).values()), ".4f"),
         ]
 
-    teams = dict.fromkeys([tuning.team, *((each,) for each in tuning.contenders)])
+    alone: list[Team] = [(each,) for each in tuning.contenders]
+    teams = dict.fromkeys([tuning.team, *sorted(alone, key=tuning.mean_loss)])
     rows: list[list[Cell]] = [
-        [team_label(team), *cells(partial(tuning.replay.scores, team))]
-        for team in sorted(teams, key=tuning.mean_loss)
+        [team_label(team), *cells(partial(tuning.replay.scores, team))] for team in teams
     ]
     if tuning.held_out:
         rows.insert(1, [HELD_OUT, *cells(tuning.held_out_scores)])

@@ -12,6 +12,8 @@ from schedport.tuning.teams import Team, can_race, is_same_race
 
 # With up to this many contenders, every pair is tried, and with up to six every team.
 BEAM_WIDTH = 20
+# Any further solver wins somewhere by a few milliseconds of luck. It must cut this share of the loss to join.
+NEGLIGIBLE = 0.01
 
 
 class TeamSearch:
@@ -23,13 +25,15 @@ class TeamSearch:
         self._was_measured = cache(lambda team: any(is_same_race(team, each) for each in contenders))
 
     def best(self, loss: Callable[[Team], float]) -> Team:
-        """Of equally good teams, return one with the fewest members."""
+        """Of the teams that are about as good as the best, return one with the fewest members."""
         candidates: list[Team] = [(contender,) for contender in self._contenders]
         beam = sorted(candidates, key=loss)[:BEAM_WIDTH]
         while beam := sorted(self._larger_teams(beam), key=loss)[:BEAM_WIDTH]:
             # Where the campaign has run the very race, that measurement outranks the replay.
             candidates += [team for team in beam if not self._was_measured(team)]
-        return min(candidates, key=loss)
+        good_enough = min(map(loss, candidates)) * (1 + NEGLIGIBLE)
+        finalists = [team for team in candidates if loss(team) <= good_enough]
+        return min(finalists, key=lambda team: (len(team), loss(team)))
 
     def _larger_teams(self, teams: Sequence[Team]) -> list[Team]:
         larger = dict.fromkeys(

@@ -58,14 +58,23 @@ SPECIALISTS = [
 def test_two_specialists_beat_the_best_single_solver(tune):
     _, text, config = tune(SPECIALISTS)
     assert (config.solvers, config.cores, config.time_limit) == (("ace", "cosoco"), 2, 10)
-    assert "A gain against the best single solver, choco, on 12 instances left out: +0.1667 in loss" in text
-    assert "better on 12 and worse on 0" in text
+    assert "A gain over the best single solver, choco. On 12 instances left out" in text
+    assert "0.0100 against 0.1767, better on 12 and worse on 0. The gain is +0.1667" in text
 
 
 def test_one_core_gets_one_solver_and_spare_cores_no_useless_one(tune):
     _, text, config = tune(SPECIALISTS, cores=1)
     assert config.solvers == ("choco",) and "No gain" in text
     assert tune(SPECIALISTS, cores=8)[2].solvers == ("ace", "cosoco")
+
+
+def test_a_win_by_a_millisecond_earns_no_core(tune):
+    runs = [
+        *runs_of("ace", [5, 5], status="OPTIMUM", seconds=2.0),
+        *runs_of("choco", [5], status="OPTIMUM", seconds=1.999),
+        runs_of("choco", [5, 5])[1],
+    ]
+    assert tune(runs)[2].solvers == ("ace",)
 
 
 def test_luck_on_one_instance_is_no_gain_on_those_left_out(tune):
@@ -76,7 +85,7 @@ def test_luck_on_one_instance_is_no_gain_on_those_left_out(tune):
     ]
     _, text, config = tune(runs)
     assert len(config.solvers) == 2
-    assert "No clear gain against the best single solver, ace" in text and "better on 0" in text
+    assert "No clear gain over the best single solver, ace" in text and "better on 0" in text
 
 
 @pytest.mark.parametrize("count", [1, 9])
