@@ -116,6 +116,7 @@ from sched_core.values import (
 from sched_core.variables.arrays import IntervalVarArray, IntervalVarDict, SequenceVarArray
 from sched_core.variables.interval import IntervalVar
 from sched_core.variables.sequence import SequenceVar
+from sched_core.variables.setups import Setups
 from sched_core.variables.transitions import TransitionMatrix
 from sched_model.window import INTERVAL_MAX, INTERVAL_MIN
 
@@ -147,6 +148,7 @@ __all__ = [
     "SeqNoOverlap",
     "SequenceVar",
     "SequenceVarArray",
+    "Setups",
     "SolutionStatistics",
     "StateConstraint",
     "StateFunction",

@@ -1,7 +1,8 @@
 """What a timeline shows. Nothing here knows a model, a solver or a file format."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Literal, Protocol, TypeAlias
 
 Color: TypeAlias = int | str
 """A position in the palette, or a colour as matplotlib spells it."""
@@ -84,9 +85,22 @@ class Caption:
     size: float
 
 
+class Clock(Protocol):
+    """The link between a drawing's times and dates, as a model's timescale has it."""
+
+    @property
+    def unit(self) -> timedelta: ...
+
+    def moment(self, time: int) -> datetime: ...
+
+    def text(self, time: int) -> str: ...
+
+    def time(self, moment: datetime, rounding: Literal["down", "up"]) -> int: ...
+
+
 @dataclass(frozen=True)
 class Drawing:
-    """Without `origin` and `horizon`, the time axis fits the content."""
+    """Without `origin` and `horizon`, the time axis fits the content. With a `clock`, it shows dates."""
 
     rows: tuple[Row, ...] = ()
     title: str = ""
@@ -95,3 +109,4 @@ class Drawing:
     legend: tuple[tuple[str, Color], ...] = ()
     markers: tuple[Marker, ...] = ()
     captions: tuple[Caption, ...] = ()
+    clock: Clock | None = field(default=None, kw_only=True)

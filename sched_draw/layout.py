@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
@@ -9,6 +10,7 @@ from typing import NamedTuple, TypeVar
 from sched_draw.drawing import Bar, Drawing, Level, Pause, Row
 
 Timed = TypeVar("Timed", bound=Bar | Pause | Level)
+Period = tuple[float, float]
 
 
 class Window(NamedTuple):
@@ -53,6 +55,34 @@ def clipped(items: Iterable[Timed], window: Window) -> Iterator[Timed]:
             yield item
         elif item.start < window.end and item.end > window.start:
             yield replace(item, start=max(item.start, window.start), end=min(item.end, window.end))
+
+
+def closed_periods(row: Row, window: Window) -> list[Period]:
+    """Return the sorted, disjoint periods of the window in which the row is closed."""
+    return _joined((each.start, each.end) for each in clipped(row.pauses, window) if each.kind == "closed")
+
+
+def without(periods: Iterable[Period], holes: Iterable[Period]) -> list[Period]:
+    """Return the sorted, disjoint periods that lie in some of the first and in none of the holes."""
+    left, cuts = [], _joined(holes)
+    for start, end in _joined(periods):
+        for since, until in cuts[bisect_right(cuts, start, key=lambda cut: cut[1]) :]:
+            if since >= end:
+                break
+            left.append((start, since))
+            start = until
+        left.append((start, end))
+    return _joined(left)
+
+
+def _joined(periods: Iterable[Period]) -> list[Period]:
+    joined: list[Period] = []
+    for start, end in sorted(periods):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        elif start < end:
+            joined.append((start, end))
+    return joined
 
 
 def lanes_of(bars: Sequence[Bar]) -> list[list[Bar]]:

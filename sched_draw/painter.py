@@ -15,19 +15,22 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from sched_draw.axis import Tick, date_ticks, number_ticks
+from sched_draw.bar_labels import LABEL_SIZES, OUTSIDE_SIZE, TIER, RowLabels, row_labels
 from sched_draw.drawing import Bar, Drawing, Row
 from sched_draw.layout import (
     clipped,
+    closed_periods,
     lanes_of,
     outline,
     pause_keys,
-    ticks,
     value_range,
     window_of,
     with_margin,
 )
 from sched_draw.lettering import fitted, literal, shortened, width_of, write
 from sched_draw.palette import FAINT, INK, LIMIT, PROFILE, RESTRICTED, SETUP, resolve
+from sched_draw.squeezing import squeezed
 from sched_draw.text import number, printable
 
 # Lengths are in inches, and type sizes in points.
@@ -38,7 +41,6 @@ _TALLEST_ROW = 6.0
 _TALLEST_CHART = 16.0
 _WIDEST_NAME = 2.4
 _NAME_SIZE = 9
-_LABEL_SIZES = (8.5, 7, 5.5)
 
 _PAUSE_LOOKS: dict[str, dict[str, Any]] = {
     "closed": {"facecolor": "#dde1e6a0", "edgecolor": "#7b8794", "hatch": "////", "linewidth": 0},
@@ -63,6 +65,7 @@ def _ink_on(color: str) -> str:
 
 class _Painter:
     def __init__(self, drawing: Drawing, figure: Figure) -> None:
+        drawing, self.squeeze = squeezed(drawing)
         self.drawing = drawing
         self.figure = figure
         window = window_of(drawing)
@@ -72,9 +75,14 @@ class _Painter:
         self.height = sum(self.heights) or _LANE
         self.width = self._width()
         self.inches_per_unit = self.width / self.window.length
-        self.keys: dict[str, Artist] = {
-            label: Patch(**_PAUSE_LOOKS[kind]) for kind, label in pause_keys(drawing, self.window).items()
-        }
+        self.labels = [
+            self._labels(*each) for each in zip(drawing.rows, self.lanes, self.heights, strict=True)
+        ]
+        self.height += sum(labels.height_below for labels in self.labels)
+        words = pause_keys(drawing, self.window)
+        if self.squeeze:
+            words["closed"] += ", narrowed if nothing works"
+        self.keys: dict[str, Artist] = {label: Patch(**_PAUSE_LOOKS[kind]) for kind, label in words.items()}
         figure.set_layout_engine("none")
         self.axes = figure.add_axes((0, 0, 1, 1))
 
@@ -92,7 +100,7 @@ class _Painter:
         """A chart grows with its fullest lane and its height, and a little more to fit more labels."""
         lanes = [lane for lanes in self.lanes for lane in lanes]
         labelled = [
-            (width_of(bar.label, _LABEL_SIZES[-1]) + 0.05) * self.window.length / (bar.end - bar.start)
+            (width_of(bar.label, LABEL_SIZES[-1]) + 0.05) * self.window.length / (bar.end - bar.start)
             for lane in lanes
             for bar in lane
             if bar.end > bar.start
@@ -100,12 +108,17 @@ class _Painter:
         for_labels = max((width for width in labelled if width <= 13), default=0)
         return min(20.0, max(8.0, for_labels, 0.45 * max(map(len, lanes), default=0), 1.1 * self.height))
 
+    def _labels(self, row: Row, lanes: list[list[Bar]], height: float) -> RowLabels:
+        closed = closed_periods(row, self.window)
+        return row_labels(lanes, closed, self.window, self.width, height / len(lanes))
+
     def paint(self) -> None:
         top, named_until, name_width = 0.0, -math.inf, 0.0
         stripes = []
         for position, (row, height) in enumerate(zip(self.drawing.rows, self.heights, strict=True)):
+            labels = self.labels[position]
             if position % 2:
-                stripes.append(_box(*self.window, top, top + height))
+                stripes.append(_box(*self.window, top, top + height + labels.height_below))
             size = max(6.0, min(_NAME_SIZE, height * 72))
             if top + height / 2 - size / 150 >= named_until:  # too many rows: name those that have room
                 name = shortened(row.name, size, _WIDEST_NAME)
@@ -116,7 +129,8 @@ class _Painter:
                 self._profile(row, top, height)
             self._tasks(row, self.lanes[position], top, height)
             self._pauses(row, top, height)
-            top += height
+            self._task_labels(labels, top, height)
+            top += height + labels.height_below
         self._shapes(stripes, facecolor="#f3f5f7", linewidth=0, zorder=0)
         self._annotations()
         self._frame(name_width + 0.3)
@@ -132,7 +146,7 @@ class _Painter:
 
     def _label(self, start: float, end: float, middle: float, height: float, text: str, **look: Any) -> None:
         room = (end - start) * self.inches_per_unit - 0.04
-        if text and (fit := fitted(text, _LABEL_SIZES, room, height)):
+        if text and (fit := fitted(text, LABEL_SIZES, room, height)):
             write(self.axes, (start + end) / 2, middle, *fit, va="center", **look)
 
     def _tasks(self, row: Row, lanes: list[list[Bar]], top: float, height: float) -> None:
@@ -153,6 +167,9 @@ class _Painter:
             )
         setups = [(bar, top + height / 2) for bar in clipped(row.setups, self.window)]
         self._bars(setups, min(height, _LANE), SETUP)
+        for bar, middle in setups:
+            ink = _ink_on(resolve(bar.color, SETUP))
+            self._label(bar.start, bar.end, middle, bar.height * min(height, _LANE), bar.label, color=ink)
         if any(bar.color is None for bar, _ in setups):
             self.keys["setup"] = Patch(facecolor=SETUP)
 
@@ -165,8 +182,33 @@ class _Painter:
             # A dark edge would swallow a thin bar, and no edge would let it vanish.
             roomy = min((bar.end - bar.start) * self.inches_per_unit, thickness) > 0.04
             edges.append(to_rgba(INK, 0.6) if roomy else to_rgba(color))
-            self._label(bar.start, bar.end, middle, thickness, bar.label, color=_ink_on(color))
         self._shapes(boxes, facecolors=colors, edgecolors=edges, linewidths=0.5, zorder=2)
+
+    def _task_labels(self, labels: RowLabels, top: float, height: float) -> None:
+        for label in labels.in_lanes:
+            look = {"ha": "left"} if label.is_beside else {"color": _ink_on(resolve(label.bar.color))}
+            write(self.axes, label.time, top + label.depth, label.text, label.size, va="center", **look)
+        lines = []
+        for callout in labels.callouts:
+            time, y = (
+                self.window.start + callout.x / self.inches_per_unit,
+                top + height + (callout.tier + 0.45) * TIER,
+            )
+            lines.append([(time, top + 0.88 * height), (time, y + 0.35 * TIER)])
+            side, gap = ("right", -0.025) if callout.is_left else ("left", 0.025)
+            write(
+                self.axes,
+                time + gap / self.inches_per_unit,
+                y,
+                callout.text,
+                OUTSIDE_SIZE,
+                ha=side,
+                va="center",
+            )
+        if lines:
+            self.axes.add_collection(
+                LineCollection(lines, colors=INK, linewidths=0.5, zorder=4), autolim=False
+            )
 
     def _pauses(self, row: Row, top: float, height: float) -> None:
         for kind, look in _PAUSE_LOOKS.items():
@@ -237,27 +279,37 @@ class _Painter:
     def _frame(self, left: float) -> None:
         axes = self.axes
         axes.set(xlim=self.window, ylim=(self.height, 0), yticks=[], facecolor="none")
-        label_width = max(width_of(number(round(time)), 8) for time in self.window)
-        times = ticks(self.window, int(self.width / (label_width + 0.35)))
-        axes.set_xticks(times, [number(time) for time in times], **literal(""))
+        marks = self._ticks()
+        times, second_line = [tick.place for tick in marks], 0.14 * any(tick.heading for tick in marks)
+        labels = [f"{tick.label}\n{tick.heading}" if second_line else tick.label for tick in marks]
+        axes.set_xticks(times, labels, **literal(""))
         tall = self.height > 6
         axes.tick_params(labelsize=8, colors=FAINT, length=3, top=tall, labeltop=tall)
         axes.vlines(times, 0, self.height, color="#dfe3e8", linewidth=0.6, zorder=1)
         axes.grid(False)
         axes.spines[["left", "right", "top"]].set_visible(False)
         axes.spines["bottom"].set_color(FAINT)
-        above = 0.15 + 0.2 * tall
+        above = 0.15 + (0.2 + second_line) * tall
         if self.drawing.title:
             title = shortened(self.drawing.title, 11, self.width)
             write(axes, 0, -above - 0.03, title, 11, ha="left", transform=axes.get_yaxis_transform())
             above += 0.25
-        below = 0.35 + self._legend()
+        below = 0.35 + second_line + self._legend(0.28 + second_line)
         width, height = left + self.width + 0.65, above + self.height + below
         self.figure.set_size_inches(width, height)
         axes.set_position((left / width, below / height, self.width / width, self.height / height))
 
-    def _legend(self) -> float:
-        """Draw the key under the time axis, and return its height."""
+    def _ticks(self) -> list[Tick]:
+        def room(label: str) -> float:
+            return (width_of(label, 8) + 0.15) / self.inches_per_unit
+
+        if self.drawing.clock:
+            return date_ticks(self.window, self.drawing.clock, self.squeeze, room)
+        label_width = max(width_of(number(round(time)), 8) for time in self.window)
+        return number_ticks(self.window, int(self.width / (label_width + 0.35)))
+
+    def _legend(self, depth: float) -> float:
+        """Draw the key so many inches under the rows, and return its height."""
         own = [(label, Patch(facecolor=resolve(color))) for label, color in self.drawing.legend]
         entries = [*own, *self.keys.items()]
         if not entries:
@@ -269,7 +321,7 @@ class _Painter:
             ["key"]
             * len(labels),  # the real labels come after, since one that starts with _ would be dropped
             loc="upper left",
-            bbox_to_anchor=(0, -0.28 / self.height),
+            bbox_to_anchor=(0, -depth / self.height),
             ncols=columns,
             fontsize=8,
             frameon=False,

@@ -80,7 +80,7 @@ class Model:
     calendars_until: int = INTERVAL_MAX
     """How far the weekly calendars are written out: see `unrolling`."""
     setups: Mapping[int, int] = field(default_factory=dict)
-    """For each interval that is the setup after a member of a sequence, that member."""
+    """For each interval that is the setup before a member of a sequence, that member."""
     later_goals: tuple[Objective, ...] = ()
     """The goals that rank below `objective`, in order."""
     kpis: Mapping[str, Term] = field(default_factory=dict)

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from sched_model.constructs.base import Definition, Rule
+from sched_model.building import add
+from sched_model.constructs.base import FORBIDDEN, Definition, Rule
 from sched_model.constructs.grouping import Alternative, Grouping
 from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
 from sched_model.constructs.sequences import Adjacent, Disjunctive, Neighbour, SameOrder
 from sched_model.constructs.states import Changeover, StateRange, StateRule
 from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
 from sched_model.constructs.values import Alias, FirstStart, Holds, Index, Lookup
+from sched_model.measures import Measure, has_offset, measure_of
 from sched_model.model import Model
 from sched_model.names import field_of
 from sched_model.timescale import duration_text
@@ -42,6 +44,7 @@ _SYMBOLS |= {
     "in": "in",
     "notin": "not in",
 }
+_COMPARISONS = ("le", "lt", "ge", "gt", "eq", "ne")
 _PREFIXES = {"neg": "-", "not": "~"}
 _PIECES = {"pulse": "pulse", "start": "step_at_start", "end": "step_at_end", "at": "step_at"}
 
@@ -62,6 +65,11 @@ def time_words(time: int, model: Model) -> str:
     return model.timescale.text(time) if model.timescale else str(time)
 
 
+def moment_words(time: int, model: Model) -> str:
+    """As `time_words`, where a bare number would not read as a time."""
+    return model.timescale.text(time) if model.timescale else f"time {time}"
+
+
 def duration_words(steps: int, model: Model) -> str:
     """Return some steps as a duration if the model has a timescale, and otherwise as their number."""
     return duration_text(model.timescale.duration(steps)) if model.timescale else str(steps)
@@ -77,10 +85,56 @@ def term_words(term: Term, model: Model) -> str:
         return accessor
     if term.name in _PREFIXES:
         return _PREFIXES[term.name] + _operand_words(term.args[0], term, model)
+    if model.timescale and (dated := _in_real_time(term, model)) is not None:
+        return dated
     if term.name in _SYMBOLS:
         return _listed((_operand_words(arg, term, model) for arg in term.args), f" {_SYMBOLS[term.name]} ")
     operands = _listed(term_words(arg, model) for arg in term.args)
     return f"{{{operands}}}" if term.name == "set" else f"{term.name}({operands})"
+
+
+def span_words(start: int, end: int, model: Model) -> str:
+    """Return a period: `from 2027-01-04 08:00 to 16:00`, or without a timescale `on [8, 16)`."""
+    if model.timescale is None:
+        return f"on [{start}, {end})"
+    since, until = time_words(start, model), time_words(end, model)
+    if end >= INTERVAL_MAX:
+        return f"from {since} on"
+    return f"from {since} to {until.removeprefix(since.partition(' ')[0] + ' ')}"
+
+
+def period_words(period: tuple[int, int], model: Model) -> str:
+    """Return a forbidden period as the pair that the user gave."""
+    since, until = period
+    is_endless = until >= INTERVAL_MAX and model.timescale
+    return f"({time_words(since, model)}, {'for ever' if is_endless else time_words(until, model)})"
+
+
+def _measured(term: Term, measure: Measure | None, model: Model) -> str:
+    """Return a term that is known to be a date or a duration."""
+    if not isinstance(term, int) or measure is None:
+        return term_words(term, model)
+    return time_words(term, model) if measure == "date" else duration_words(term, model)
+
+
+def _in_real_time(term: Op, model: Model) -> str | None:
+    """Word the constant of a sum or of a comparison as a date or a duration, if it is one."""
+    *others, constant = term.args
+    if not (others and isinstance(constant, int)):
+        return None
+    rest = add(*others)
+    if (measure := measure_of(rest, model)) is None:
+        return None
+    if term.name == "add":
+        sign = "+" if constant > 0 else "-"
+        return f"{term_words(rest, model)} {sign} {duration_words(abs(constant), model)}"
+    if term.name == "mod":
+        return f"{_operand_words(rest, term, model)} % {duration_words(constant, model)}"
+    if term.name not in _COMPARISONS or len(others) > 1:
+        return None
+    if isinstance(rest, Op) and isinstance(offset := rest.args[-1], int) and has_offset(rest):
+        rest, constant = add(rest, -offset), constant - offset  # the offset may have been a date
+    return f"{_operand_words(rest, term, model)} {_SYMBOLS[term.name]} {_measured(constant, measure, model)}"
 
 
 def _listed(words: Iterable[str], separator: str = ", ") -> str:
@@ -97,7 +151,7 @@ def _operand_words(operand: Term, outer: Op, model: Model) -> str:
     words = term_words(operand, model)
     if not (isinstance(operand, Op) and operand.name in _SYMBOLS):
         return words
-    is_plain = outer.name in ("add", "sub", "le", "lt", "ge", "gt", "eq", "ne")
+    is_plain = outer.name in ("add", "sub", *_COMPARISONS)
     return words if is_plain and _binding(operand.name) > _binding(outer.name) else f"({words})"
 
 
@@ -143,7 +197,9 @@ def _definition_words(definition: Definition, model: Model) -> str:
 
 def _profile_words(profile: Profile, model: Model) -> str:
     def piece_words(piece: Piece) -> str:
-        where = piece.time if piece.interval is None else model.intervals[piece.interval].name
+        where = (
+            time_words(piece.time, model) if piece.interval is None else model.intervals[piece.interval].name
+        )
         return f"{_PIECES[piece.kind]}({where}, {term_words(piece.height, model)})"
 
     return _listed(map(piece_words, profile.pieces), " + ") or "0"
@@ -152,7 +208,15 @@ def _profile_words(profile: Profile, model: Model) -> str:
 def _rule_text(rule: Rule, model: Model) -> str:
     if isinstance(rule, LevelLimit):
         return _limit_text(rule, model)
+    if isinstance(rule, Forbidden) and rule.calendars:
+        return _calendar_text(rule, model)
     return f"{rule.source.tag or type(rule).__name__}({', '.join(_arguments(rule, model))})"
+
+
+def _calendar_text(rule: Forbidden, model: Model) -> str:
+    calendars = " and ".join(repr(calendar.name) for calendar in rule.calendars)
+    verb = "fits in one opening of" if rule.what == "extent" else "works only in the hours of"
+    return f"{model.intervals[rule.interval].name} {verb} {calendars}"
 
 
 def _limit_text(rule: LevelLimit, model: Model) -> str:
@@ -160,7 +224,7 @@ def _limit_text(rule: LevelLimit, model: Model) -> str:
     text = " <= ".join([*least, _profile_words(rule.profile, model), *most])
     if rule.during is not None:
         return f"{text} during {model.intervals[rule.during].name}"
-    return text if rule.period is None else f"{text} on [{rule.period[0]}, {rule.period[1]})"
+    return text if rule.period is None else f"{text} {span_words(*rule.period, model)}"
 
 
 def _arguments(rule: Rule, model: Model) -> list[str]:
@@ -168,20 +232,20 @@ def _arguments(rule: Rule, model: Model) -> list[str]:
         case TimeLag(before, after, delay=delay):
             # This one function names the later interval first.
             pair = (after, before) if rule.source.tag == "end_at_start" else (before, after)
-            return [_names(pair, model), *([] if delay == 0 else [term_words(delay, model)])]
+            return [_names(pair, model), *([] if delay == 0 else [_measured(delay, "duration", model)])]
         case TimeWindow(interval, earliest, latest):
             dates = {"release_date": [earliest], "deadline": [latest]}.get(
                 rule.source.tag, [earliest, latest]
             )
-            return [_names([interval], model), *(term_words(date, model) for date in dates)]
+            return [_names([interval], model), *(_measured(date, "date", model) for date in dates)]
         case Forbidden(interval, _, periods):
-            return [_names([interval], model), f"[{_listed(map(str, periods))}]"]
+            return [_names([interval], model), f"[{_listed(period_words(each, model) for each in periods)}]"]
         case Grouping(main, members):
             several = isinstance(rule, Alternative) and rule.cardinality > 1
             count = [f"cardinality={rule.cardinality}"] if isinstance(rule, Alternative) and several else []
             return [_names([main], model), f"[{_names(members, model)}]", *count]
         case Disjunctive(sequence, transitions):
-            rows = _listed(f"[{_listed(map(str, row))}]" for row in transitions or ())
+            rows = _listed(f"[{_listed(_gap_words(gap, model) for gap in row)}]" for row in transitions or ())
             return [_names(sequence.intervals, model), *([f"transitions=[{rows}]"] if rows else [])]
         case Adjacent(sequence, first, second):
             return [_names((sequence.intervals[first], sequence.intervals[second]), model)]
@@ -190,6 +254,10 @@ def _arguments(rule: Rule, model: Model) -> list[str]:
         case StateRule(timeline, interval):
             return [timeline.name, _names([interval], model), *_states(rule)]
     return [_names(rule.mentions(), model)]
+
+
+def _gap_words(gap: int, model: Model) -> str:
+    return "FORBIDDEN" if gap == FORBIDDEN and model.timescale else duration_words(gap, model)
 
 
 def _states(rule: StateRule) -> list[str]:

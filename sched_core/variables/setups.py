@@ -73,7 +73,9 @@ class Setups(list[IntervalVar]):
     def _place(self, position: int) -> tuple[Term, Term]:
         setup, task = self[position], self.sequence.intervals[position]
         previous_end = current().define(Neighbour(self.sequence.recorded, position, False, "end"))
-        return le(previous_end, own_value(setup, "start")), holds("Setups", TimeLag, setup.number, task.number)
+        return le(previous_end, own_value(setup, "start")), holds(
+            "Setups", TimeLag, setup.number, task.number
+        )
 
 
 def _pausing(uses: list[CalendarUse], pauses: bool) -> list[CalendarUse]:

@@ -79,6 +79,15 @@ def read_transitions(matrix: object, what: str) -> Matrix:
     return current().read_once(("transitions", forbidden), table, read)
 
 
+def sequence_transitions(matrix: object, sequence: SequenceVar, what: str) -> Matrix:
+    """Return the checked matrix that the sequence's types index."""
+    transitions = read_transitions(by_types(matrix, sequence, what), what)
+    for x, kind in zip(sequence.intervals, sequence.types, strict=True):
+        if kind >= (size := len(transitions)):
+            raise ModelError(f"{what}: the {size} by {size} matrix is too small for {x!r}, of type {kind}")
+    return transitions
+
+
 def by_types(matrix: object, sequence: SequenceVar, what: str) -> object:
     """Return a matrix that the sequence's types index by position. One with labels is matched by label."""
     if isinstance(matrix, TransitionMatrix) and matrix.labels is not None:

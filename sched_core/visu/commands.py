@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from sched_core.errors import ModelError, ModelTypeError
+from sched_core.times import exact_steps
 from sched_core.visu.records import (
     AnnotationData,
     IntervalData,
@@ -18,12 +19,13 @@ from sched_core.visu.records import (
 )
 from sched_core.visu.state import current
 from sched_draw.drawing import Color
+from sched_model.real_time import is_real_time
 
 
 def timeline(title: str | None = None, origin: float = 0, horizon: float | None = None) -> Timeline:
     """Start a new timeline. Without a horizon, the time axis ends with the content."""
-    _period("timeline", origin, origin if horizon is None else horizon)
-    current.timeline = Timeline(title, origin, horizon)
+    first, last = _period("timeline", origin, origin if horizon is None else horizon)
+    current.timeline = Timeline(title, first, None if horizon is None else last)
     return current.timeline
 
 
@@ -93,7 +95,7 @@ def legend(label: str, color: Color) -> None:
 
 def vline(x: float, color: Color = "red", style: str = "dashed", label: str | None = None) -> None:
     """Draw a line across all rows at the time `x`."""
-    line = AnnotationData("vline", x=_number(x, "vline"), color=color, label=label, style=style)
+    line = AnnotationData("vline", x=_time(x, "vline"), color=color, label=label, style=style)
     current.timeline.annotations.append(line)
 
 
@@ -112,7 +114,7 @@ def hline(
 
 def annotate(x: float, text: str, y: float = 0.95, color: Color = "black", fontsize: float = 9) -> None:
     """Write at the time `x`. `y` runs from 0 at the bottom of the timeline to 1 at its top."""
-    x, y = _number(x, "annotate"), _number(y, "annotate")
+    x, y = _time(x, "annotate"), _number(y, "annotate")
     current.timeline.annotations.append(AnnotationData("text", x, y, text, color, fontsize=fontsize))
 
 
@@ -141,7 +143,7 @@ def bar_of(
         fields = {key: getattr(value, key, None) for key in ("start", "end", "name", "color")}
     if not fields.get("present", getattr(value, "present", True)):
         return None
-    if not (isinstance(fields.get("start"), Real) and isinstance(fields.get("end"), Real)):
+    if not all(isinstance(time, Real) or is_real_time(time) for time in map(fields.get, ("start", "end"))):
         raise ModelTypeError(
             f"visu.{call}: expected interval_value(x) or (start, end), not {value!r}. "
             "show_interval takes an IntervalVar."
@@ -165,8 +167,12 @@ def _number(value: Any, call: str) -> float:
     return int(float(value)) if float(value).is_integer() else float(value)
 
 
+def _time(value: Any, call: str) -> float:
+    return _number(exact_steps(value, f"visu.{call}") if is_real_time(value) else value, call)
+
+
 def _period(call: str, start: object, end: object) -> tuple[float, float]:
-    first, last = _number(start, call), _number(end, call)
+    first, last = _time(start, call), _time(end, call)
     if last < first:
         raise ModelError(f"visu.{call}: the end {last} is before the start {first}")
     return first, last

@@ -9,6 +9,7 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 
 from sched_core.errors import ModelError
+from sched_core.recording import current
 from sched_core.visu.records import DEFAULT_COLORS, AnnotationData, Panel, Timeline
 from sched_draw.drawing import Bar, Caption, Drawing, Level, Limit, Marker, Pause, Row
 from sched_draw.palette import INK, LIMIT
@@ -53,6 +54,7 @@ def drawing_of(timeline: Timeline, rename: Callable[[str], str] | None) -> Drawi
             )
             for note in notes["text"]
         ),
+        clock=current().timescale,
     )
 
 

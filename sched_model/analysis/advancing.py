@@ -10,6 +10,7 @@ from sched_model.analysis.reserves import Reserves
 from sched_model.analysis.survey import Survey
 from sched_model.constructs.base import Definition, Rule
 from sched_model.constructs.grouping import Grouping, Span
+from sched_model.constructs.intervals import Interval
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Adjacent, Disjunctive, Neighbour, SameOrder, Sequence
 from sched_model.constructs.states import StateRule
@@ -31,7 +32,7 @@ class Advancing(Compression):
         super().__init__(survey, reserves)
         self.links_starts = False
         self._on_calendars = set(calendars_of(survey.model))
-        pausing = [x.number for x in survey.model.intervals if x.pauses]
+        pausing = [x.number for x in survey.model.intervals if x.pauses and not _takes_its_size(x)]
         self.stretched = {*survey.spans, *pausing, *(main for x in pausing for main in survey.mains_above(x))}
         self._machines = {
             rule.sequence.number
@@ -134,3 +135,9 @@ class Advancing(Compression):
         """Only the distance from a date is sure to shrink."""
         added, taken, _ = self._split(a, b)
         return not (added and taken) and super()._keeps_distance(a, b, way)
+
+
+def _takes_its_size(interval: Interval) -> bool:
+    """Say whether the length is the size, as it is at full pace wherever the interval fits in an opening."""
+    pace = interval.intensity
+    return interval.is_unbroken and pace is not None and pace.pace == ((0, pace.granularity),)

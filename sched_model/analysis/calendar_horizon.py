@@ -80,7 +80,7 @@ class CalendarWork:
             self.doubts.append(interval.origin)
             most = max(least, 1)
         if calendars := tuple(self._calendars.get(x, ())):
-            kind = _Kind(calendars, must_fit=x in self._fitting)
+            kind = _Kind(calendars, must_fit=x in self._fitting or interval.is_unbroken)
             if (fitting := self._fitting_in_usual_weeks(interval, kind, (least, most))) is None:
                 return
             most = fitting

@@ -2,6 +2,7 @@
 
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.grouping import Alternative, Grouping, Span
+from sched_model.wording import span_words
 
 
 def _present_members(rule: Grouping, schedule: Schedule) -> list[int]:
@@ -34,4 +35,4 @@ def span(rule: Span, schedule: Schedule) -> str | None:
     first, last = min(schedule.starts[x] for x in members), max(schedule.ends[x] for x in members)
     if (first, last) == (schedule.starts[rule.main], schedule.ends[rule.main]):
         return None
-    return f"{schedule.shown(rule.main)}, but its members run on [{first}, {last})"
+    return f"{schedule.shown(rule.main)}, but its members run {span_words(first, last, schedule.model)}"

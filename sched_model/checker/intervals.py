@@ -4,6 +4,9 @@ from bisect import bisect_right
 
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.intervals import Intensity, Interval
+from sched_model.model import Model
+from sched_model.wording import duration_words, span_words, time_words
+from schedport_xcsp.bounds import Bounds
 
 
 def fault(interval: Interval, schedule: Schedule) -> str | None:
@@ -23,16 +26,31 @@ def fault(interval: Interval, schedule: Schedule) -> str | None:
     )
     for word, value, (lo, hi) in declared:
         if not lo <= value <= hi:
-            return f"has the {word} {value}, outside {lo}..{hi}"
+            return _outside(word, value, (lo, hi), schedule.model)
     for field, wanted in tied:
         if schedule.field(number, field) != wanted:
-            return f"has the {field} {schedule.field(number, field)}, but its expression is {wanted}"
+            words = time_words if field in ("start", "end") else duration_words
+            has, should = (words(value, schedule.model) for value in (schedule.field(number, field), wanted))
+            return f"has the {field} {has}, but its expression is {should}"
     for field, first, step in interval.strides:
         if (schedule.field(number, field) - first) % step:
             return f"has the {field} {schedule.field(number, field)}, off the steps of {step} from {first}"
     if interval.intensity and not _does_its_work(interval.intensity, start, end, size, schedule):
-        return f"runs on [{start}, {end}), which is not the time that a size of {size} takes at its intensity"
+        runs, work = span_words(start, end, schedule.model), duration_words(size, schedule.model)
+        pace = "on its calendar" if interval.pauses else "at its intensity"
+        return f"runs {runs}, which is not the time that a size of {work} takes {pace}"
     return _horizon_fault(interval, schedule)
+
+
+def _outside(field: str, value: int, allowed: Bounds, model: Model) -> str:
+    lo, hi = allowed
+    if model.timescale is None:
+        return f"has the {field} {value}, outside {lo}..{hi}"
+    if field in ("start", "end"):
+        limit = f"before {time_words(lo, model)}" if value < lo else f"after {time_words(hi, model)}"
+        return f"{field}s at {time_words(value, model)}, which is {limit}"
+    limit = "not" if lo == hi else "less than" if value < lo else "more than"
+    return f"takes {duration_words(value, model)}, {limit} {duration_words(lo if value < lo else hi, model)}"
 
 
 def _horizon_fault(interval: Interval, schedule: Schedule) -> str | None:
@@ -40,7 +58,10 @@ def _horizon_fault(interval: Interval, schedule: Schedule) -> str | None:
     if horizon.kind != "given" or end <= horizon.latest_end(interval.number):
         return None
     window = interval.window()
-    return f"ends at {end}, after the horizon {horizon.time}" if window is None or window.is_open else None
+    if window is not None and not window.is_open:
+        return None
+    model = schedule.model
+    return f"ends at {time_words(end, model)}, after the horizon {time_words(horizon.time, model)}"
 
 
 def _does_its_work(intensity: Intensity, start: int, end: int, size: int, schedule: Schedule) -> bool:

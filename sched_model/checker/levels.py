@@ -7,6 +7,7 @@ from math import inf
 
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.levels import LevelAt, LevelLimit, Profile
+from sched_model.wording import moment_words
 
 
 def levels(profile: Profile, schedule: Schedule) -> tuple[list[int], list[int]]:
@@ -42,7 +43,7 @@ def level_limit(rule: LevelLimit, schedule: Schedule) -> str | None:
         if time >= until:
             break
         if not least <= heights[step] <= most:
-            return f"the level is {heights[step]} at time {time}"
+            return f"the level is {heights[step]} at {moment_words(time, schedule.model)}"
     return None
 
 

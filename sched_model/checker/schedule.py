@@ -7,6 +7,7 @@ from sched_model.constructs.base import Definition
 from sched_model.constructs.sequences import Sequence
 from sched_model.model import Model
 from sched_model.names import HORIZON, Field, field_name, field_of, order_name, order_of
+from sched_model.wording import span_words
 from schedport_xcsp.checker import evaluate
 from schedport_xcsp.instance import Values
 from schedport_xcsp.terms import Term
@@ -125,7 +126,7 @@ class Schedule(dict[str, int]):
         """Return the interval and its place, for a message."""
         name = repr(self.model.intervals[interval].name)
         return (
-            f"{name} on [{self.starts[interval]}, {self.ends[interval]})"
+            f"{name} {span_words(self.starts[interval], self.ends[interval], self.model)}"
             if self.present[interval]
             else f"{name} (absent)"
         )

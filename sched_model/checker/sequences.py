@@ -5,6 +5,7 @@ from itertools import pairwise
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.base import FORBIDDEN, Matrix
 from sched_model.constructs.sequences import Adjacent, Disjunctive, Neighbour, SameOrder
+from sched_model.wording import duration_words
 
 
 def disjunctive(rule: Disjunctive, schedule: Schedule) -> str | None:
@@ -29,7 +30,7 @@ def _transition(rule: Disjunctive, i: int, j: int, schedule: Schedule) -> str | 
     if gap == FORBIDDEN:
         return f"{schedule.shown(b)} may not follow {schedule.shown(a)}"
     if schedule.ends[a] + gap > schedule.starts[b]:
-        return f"{schedule.shown(a)} and {schedule.shown(b)} need a transition of {gap}"
+        return f"{schedule.shown(a)} and {schedule.shown(b)} need a transition of {duration_words(gap, schedule.model)}"
     return None
 
 

@@ -15,6 +15,8 @@ from typing import NamedTuple
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.base import FORBIDDEN
 from sched_model.constructs.states import Changeover, StateRange, StateRule, StateTimeline
+from sched_model.model import Model
+from sched_model.wording import moment_words
 from schedport_xcsp.bounds import Bounds
 
 
@@ -31,7 +33,11 @@ class NoSegments(Exception):
 
     def __init__(self, time: int, cause: str) -> None:
         super().__init__(f"{cause} at time {time}")
-        self.time = time
+        self.time, self.cause = time, cause
+
+    def words(self, model: Model) -> str:
+        """Return the message, with a date if the model has a timescale."""
+        return f"{self.cause} at {moment_words(self.time, model)}"
 
 
 class _Demand(NamedTuple):
@@ -63,7 +69,7 @@ def faults(schedule: Schedule) -> Iterator[str]:
             intervals = dict.fromkeys(rule.interval for rule in _active_rules(timeline, schedule))
             near = [x for x in intervals if schedule.starts[x] - 1 <= error.time <= schedule.ends[x]]
             culprits = ", ".join(map(schedule.shown, near[:5]))
-            yield f"the state function {timeline.name!r} is violated: {error}, with {culprits}"
+            yield f"the state function {timeline.name!r} is violated: {error.words(schedule.model)}, with {culprits}"
 
 
 def segments(timeline: StateTimeline, schedule: Schedule) -> list[Segment]:

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from sched_model.checker.schedule import Schedule
 from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
+from sched_model.wording import period_words, span_words
 
 
 def time_lag(rule: TimeLag, schedule: Schedule) -> str | None:
@@ -38,4 +39,8 @@ def forbidden(rule: Forbidden, schedule: Schedule) -> str | None:
     if begun == 0 or latest_ends[begun - 1] <= since:
         return None
     period = next(period for period in rule.periods if since < period[1])
-    return f"{schedule.shown(x)} meets the period {period}"
+    if rule.calendars:
+        closed = span_words(max(period[0], 0), period[1], schedule.model)
+        verb = "starts" if rule.what == "start" else "runs"
+        return f"{schedule.shown(x)} {verb} while its calendar is closed, {closed}"
+    return f"{schedule.shown(x)} meets the period {period_words(period, schedule.model)}"

@@ -1,5 +1,6 @@
 """Intervals, and the calendars that set their pace."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -40,6 +41,11 @@ class Intensity:
         """Return how long the work takes after the last change, or 0 when none gets done then."""
         rate = self.steps[-1][1]
         return -(-size * self.granularity // rate) if rate else 0
+
+    def first_work(self, start: int) -> int:
+        """Return the first time from this one on at which work gets done, or `start` if there is none."""
+        current = max(bisect_right(self.steps, start, key=lambda step: step[0]) - 1, 0)
+        return next((max(time, start) for time, rate in self.steps[current:] if rate), start)
 
     def window(self, start: Bounds, size: Bounds) -> Window:
         """Return bounds on the length and the end that follow from the steps."""
@@ -99,6 +105,11 @@ class Interval:
     def pauses(self) -> bool:
         """Whether it pauses while a calendar is closed."""
         return self.intensity is not None and bool(self.intensity.calendars)
+
+    @property
+    def is_unbroken(self) -> bool:
+        """Whether its length is tied to the same term as its size, which leaves no time for a pause."""
+        return any(Tie("length", term) in self.ties for field, term in self.ties if field == "size")
 
     @property
     def has_own_size(self) -> bool:

@@ -1,7 +1,7 @@
 """The statements of a model that `schedport explain` may retract, and the model without some of them.
 
-A premise is a posted constraint, one side of a bound on an interval's start or end, or the user's horizon.
-Sizes and the domains of variables are what the model is made of, and always hold.
+A premise is a posted constraint, one side of a bound on an interval's start or end, an interval's calendars,
+or the user's horizon. Sizes and the domains of variables are what the model is made of, and always hold.
 """
 
 import linecache
@@ -12,12 +12,14 @@ from typing import NamedTuple
 from sched_model.analysis.horizon import with_horizon
 from sched_model.constructs.intervals import Interval
 from sched_model.constructs.states import StateRule
+from sched_model.constructs.timing import Forbidden
 from sched_model.errors import Origin
 from sched_model.model import Horizon, Model, origin_of
-from sched_model.names import Side
-from sched_model.walking import intervals_of, without_unused_definitions
+from sched_model.names import Side, field_name
+from sched_model.unrolling import reaching
+from sched_model.walking import intervals_of, names_behind, stated_terms, without_unused_definitions
 from sched_model.window import INTERVAL_MAX, UNBOUNDED
-from sched_model.wording import statement_text
+from sched_model.wording import statement_text, time_words
 from schedport.explaining.explanation import Culprit
 from schedport_xcsp.constraints import Constraint
 from schedport_xcsp.markup import constraint_text
@@ -56,6 +58,7 @@ class Premises:
     def __init__(self, model: Model, file: str | None = None) -> None:
         self.model, self._file = model, file
         self._definitions = [each for each in model.constraints if self._only_defines(each)]
+        self._pausing = _held_to_open_starts(model)
         self.all = list(self._bounds())
         for constraint in model.constraints:
             if not self._only_defines(constraint):
@@ -82,10 +85,13 @@ class Premises:
         subject, intervals = self.all[position]
         names = [self.model.intervals[x].name for x in intervals]
         if isinstance(subject, Horizon):
-            return _culprit("bound", subject.origin, f"the horizon is {subject.time}", names)
+            return _culprit(
+                "bound", subject.origin, f"the horizon is {time_words(subject.time, self.model)}", names
+            )
         if isinstance(subject, _Bound):
             interval = self.model.intervals[subject.interval]
-            words = _WORDS[subject.side, subject.limit].format(getattr(interval, subject.side)[subject.limit])
+            time = getattr(interval, subject.side)[subject.limit]
+            words = _WORDS[subject.side, subject.limit].format(time_words(time, self.model))
             return _culprit("bound", interval.origin, f"{interval.name} {words}", names)
         if self._file is not None:
             return Culprit(
@@ -105,7 +111,7 @@ class Premises:
             objective=None,
             horizon=Horizon(),
         )
-        model = without_unused_definitions(model)
+        model = _without_retracted_pauses(without_unused_definitions(model), self._pausing)
         if any(isinstance(each, Horizon) for each in subjects):
             time = self.model.horizon.time
             later = {
@@ -113,22 +119,45 @@ class Premises:
                 for x, end in enumerate(self._latest_ends)
                 if end > time and _is_open(model.intervals[x])
             }
-            return Subset(replace(model, horizon=replace(self.model.horizon, later_ends=later)), [])
+            doubts = [f"the conflict is {self.model.horizon.doubt}"] if self.model.horizon.doubt else []
+            return Subset(replace(model, horizon=replace(self.model.horizon, later_ends=later)), doubts)
         model = with_horizon(model) if model.intervals else model
         if model.horizon.kind != "assumed":
             return Subset(model, [])
         # No horizon is proved to be enough, so leave much more room than the whole model had.
         time = min(2 * max(model.horizon.time, *self._latest_ends), INTERVAL_MAX - 1)
-        model = replace(model, horizon=replace(model.horizon, time=time))
-        if not any(_is_open(model.intervals[x]) for premise in kept for x in premise.intervals):
+        model = reaching(replace(model, horizon=replace(model.horizon, time=time)), time)
+        time = min(time, model.calendars_until)
+        is_cut = model.calendars_until < INTERVAL_MAX
+        if not (is_cut or any(_is_open(model.intervals[x]) for premise in kept for x in premise.intervals)):
             return Subset(model, [])
+        end = time_words(time, model)
         return Subset(
-            model, [f"the conflict is proved only for schedules that end by {time}, an assumed horizon"]
+            model, [f"the conflict is proved only for schedules that end by {end}, an assumed horizon"]
         )
 
 
 def _culprit(kind: str, origin: Origin, text: str, intervals: list[str]) -> Culprit:
     return Culprit(kind, origin.file, origin.line, text, linecache.getline(*origin).strip(), intervals)
+
+
+def _held_to_open_starts(model: Model) -> set[int]:
+    """Return the intervals that pause. The rule on the start of each stands for its whole calendar."""
+    return {rule.interval for rule in model.rules(Forbidden) if rule.calendars and rule.what == "start"}
+
+
+def _without_retracted_pauses(model: Model, pausing: set[int]) -> Model:
+    """A task whose calendar is retracted may take any time from its size on, unless the size has other uses."""
+    retracted = pausing - _held_to_open_starts(model)
+    used = names_behind(stated_terms(model), model.definitions) if retracted else {}
+
+    def freed(x: Interval) -> Interval:
+        is_size_used = field_name(x.number, "size") in used or any(tie.field == "size" for tie in x.ties)
+        if x.number not in retracted or is_size_used or x.strides or x.intensity is None:
+            return x
+        return replace(x, size=x.intensity.window(UNBOUNDED, x.size).length, intensity=None)
+
+    return replace(model, intervals=tuple(map(freed, model.intervals)))
 
 
 def _is_open(interval: Interval) -> bool:

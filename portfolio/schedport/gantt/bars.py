@@ -6,6 +6,8 @@ from itertools import pairwise
 from sched_draw.drawing import Bar
 from sched_model.constructs.base import Matrix
 
+SETUP_HEIGHT = 0.36
+
 
 def setup_bars(typed: Sequence[tuple[Bar, int]], transitions: Matrix) -> Iterator[Bar]:
     """Yield the setups between bars in a row, each given with its type.
@@ -14,7 +16,7 @@ def setup_bars(typed: Sequence[tuple[Bar, int]], transitions: Matrix) -> Iterato
     """
     for (a, i), (b, j) in pairwise(typed):
         if 0 < (time := transitions[i][j]) <= b.start - a.end:
-            yield Bar(b.start - time, b.start, height=0.36, note=f"from {a.label} to {b.label}")
+            yield Bar(b.start - time, b.start, height=SETUP_HEIGHT, note=f"from {a.label} to {b.label}")
 
 
 def listed(names: Sequence[str]) -> str:

@@ -17,7 +17,9 @@ def build_chart(model: Model, values: Values) -> Chart:
     tasks = TaskRows(schedule, task_colors(model))
     rows = (*tasks.rows(), *state_rows(schedule), *profile_rows(schedule))
     is_drawn = any(schedule.present) or any(row.levels for row in rows)
-    return Chart(rows if is_drawn else (), why_empty="no interval is present in the solution")
+    return Chart(
+        rows if is_drawn else (), why_empty="no interval is present in the solution", clock=model.timescale
+    )
 
 
 def _lifted_chart(model: Model, values: Values) -> Chart:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from sched_draw.drawing import Bar, Drawing, Row
+from sched_draw.drawing import Bar, Clock, Drawing, Row
 
 _MOST_TASK_ROWS = 20
 _SECOND_INDEX = re.compile(r"\]\[.*|(?<=\d)\D+\d.*")
@@ -30,12 +30,12 @@ class Chart(Drawing):
     why_empty: str = "the run has no solution"
 
     @classmethod
-    def from_intervals(cls, intervals: Mapping[str, Timed | None]) -> Chart:
+    def from_intervals(cls, intervals: Mapping[str, Timed | None], clock: Clock | None = None) -> Chart:
         """Return the chart of a result that has lost its model, and so knows no machines."""
         colors = colors_by_name(intervals)
         bars = [Bar(span.start, span.end, name, colors[name]) for name, span in intervals.items() if span]
         rows = tuple(Row(name, tuple(group)) for name, group in loose_rows(bars, "tasks"))
-        return cls(rows, why_empty="the result holds no present interval")
+        return cls(rows, why_empty="the result holds no present interval", clock=clock)
 
 
 def loose_rows(bars: list[Bar], shared_name: str) -> list[tuple[str, list[Bar]]]:

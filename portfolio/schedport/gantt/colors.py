@@ -8,6 +8,9 @@ from sched_model.constructs.timing import TimeLag
 from sched_model.model import Model
 from schedport.gantt.chart import colors_by_name
 
+# These link the intervals of a machine, which belong to different jobs.
+_ORDERS_OF_A_MACHINE = ("first", "last", "before", "Setups")
+
 
 def task_colors(model: Model) -> list[int]:
     """Return a colour's number for each interval."""
@@ -41,12 +44,11 @@ def _by_job(model: Model, roots: list[int]) -> dict[int, int]:
         return x
 
     for rule in model.constraints:
-        # `first`, `last` and `before` order the tasks of a machine, which belong to different jobs.
-        if isinstance(rule, TimeLag | Grouping) and rule.source.tag not in ("first", "last", "before"):
+        if isinstance(rule, TimeLag | Grouping) and rule.source.tag not in _ORDERS_OF_A_MACHINE:
             # A milestone often closes every job, and would make them one.
             for a, b in pairwise(x for x in rule.mentions() if model.intervals[x].size[1] > 0):
                 leaders[leader(b)] = leader(a)
-    sizes = Counter(leader(x) for x, root in enumerate(roots) if root == x)
+    sizes = Counter(leader(x) for x, root in enumerate(roots) if root == x and x not in model.setups)
     if not 1 < max(sizes.values(), default=0) <= sizes.total() * 2 / 3:
         return {}
     numbers: dict[int, int] = {}

@@ -6,6 +6,14 @@ const axis = document.querySelector("#axis .track");
 const start = Number(chart.dataset.start);
 const length = Number(chart.dataset.end) - start;
 const WIDEST_TRACK = 4e6; // browsers lay out nothing much wider
+const unit = Number(chart.dataset.unit);
+const clock = chart.dataset.clock && JSON.parse(chart.dataset.clock);
+const [MINUTE, HOUR, DAY, WEEK] = [1, 60, 1440, 10080].map((minutes) => minutes * 60000);
+const DATE_GAPS = [
+  ...[1, 5, 15, 30].flatMap((count) => [count * 1000, count * MINUTE]),
+  ...[1, 2, 4, 6, 12, 24, 48].map((count) => count * HOUR),
+].sort((a, b) => a - b);
+const A_MONDAY = Date.UTC(1970, 0, 5);
 let zoom = 1;
 
 let names = 60;
@@ -24,30 +32,49 @@ function tickStep() {
   return power * [1, 2, 5, 10].find((factor) => power * factor >= rough);
 }
 
-function drawAxis() {
+function* numberTicks(first, last) {
   const step = tickStep();
+  for (let time = Math.ceil(first / step) * step; time <= last; time += step) yield [time, time];
+}
+
+// Dates are worked out as if the wall clock were UTC, so the viewer's own time zone plays no part.
+function* dateTicks(first, last) {
+  const rough = Math.max(unit, (125 * unit * length) / (viewWidth() * zoom));
+  const gap = DATE_GAPS.find((each) => each >= rough) ?? Math.ceil(rough / WEEK) * WEEK;
+  for (const [at, [since, wall]] of clock.entries()) {
+    const wallAt = (time) => wall + (time - since) * unit;
+    const until = Math.min(wallAt(last), wallAt(clock[at + 1]?.[0] ?? Infinity) - 1);
+    const from = Math.ceil((wallAt(Math.max(first, since)) - A_MONDAY) / gap) * gap + A_MONDAY;
+    for (let moment = from; moment <= until; moment += gap) {
+      const [weekday, day, month, year, time] = new Date(moment).toUTCString().split(/,? /);
+      const detail = gap >= DAY ? year : gap >= MINUTE ? time.slice(0, 5) : time;
+      yield [since + (moment - wall) / unit, `${weekday} ${Number(day)} ${month} ${detail}`];
+    }
+  }
+}
+
+function drawAxis() {
   const pixels = (viewWidth() * zoom) / length;
-  const first = Math.ceil((start + chart.scrollLeft / pixels) / step) * step;
-  const last = start + (chart.scrollLeft + viewWidth()) / pixels;
-  const labels = [];
-  for (let time = first; time <= last; time += step) {
+  const first = start + chart.scrollLeft / pixels;
+  const [labels, places] = [[], []];
+  for (const [time, text] of (clock ? dateTicks : numberTicks)(first, first + viewWidth() / pixels)) {
     const label = document.createElement("span");
-    label.textContent = time;
+    label.textContent = text;
     label.style.left = `${(time - start) * pixels}px`;
     labels.push(label);
+    places.push((time - start) * pixels);
   }
   axis.replaceChildren(...labels);
+  if (places.length < 2) return;
+  sheet.style.setProperty("--tick", `${places[1] - places[0]}px`);
+  sheet.style.setProperty("--first-tick", `${places[0]}px`);
 }
 
 // The time that lies `anchor` pixels into the view stays there.
 function zoomTo(wanted, anchor = viewWidth() / 2) {
   const share = (chart.scrollLeft + anchor) / zoom;
   zoom = Math.max(1, Math.min(wanted, Math.min(WIDEST_TRACK, length * 300) / viewWidth()));
-  const step = tickStep();
-  const pixels = (viewWidth() * zoom) / length;
   sheet.style.width = `${names + viewWidth() * zoom}px`;
-  sheet.style.setProperty("--tick", `${step * pixels}px`);
-  sheet.style.setProperty("--first-tick", `${(Math.ceil(start / step) * step - start) * pixels}px`);
   chart.scrollLeft = share * zoom - anchor;
   drawAxis();
 }

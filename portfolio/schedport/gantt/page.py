@@ -4,12 +4,15 @@ Shapes are placed in percent of a track, so zooming only has to widen the tracks
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from html import escape
 from importlib.resources import files
 
 from sched_draw import palette
-from sched_draw.drawing import Bar, Level, Pause, Row
+from sched_draw.axis import time_text
+from sched_draw.drawing import Bar, Clock, Level, Pause, Row
 from sched_draw.layout import (
     Window,
     clipped,
@@ -21,7 +24,10 @@ from sched_draw.layout import (
     with_margin,
 )
 from sched_draw.text import number, printable
+from sched_model.timescale import duration_text
 from schedport.gantt.chart import Chart
+
+_MILLISECOND = timedelta(milliseconds=1)
 
 # In pixels.
 _LANE = 34
@@ -40,7 +46,7 @@ def chart_page(chart: Chart) -> str:
         for name in ("INK", "FAINT", "SETUP", "LIMIT", "RESTRICTED", "PROFILE")
     )
     title = _text(chart.title or "Schedule")
-    rows = "\n".join(_row(row, window, crowded=len(chart.rows) > 20) for row in chart.rows)
+    rows = "\n".join(_row(row, window, chart.clock, crowded=len(chart.rows) > 20) for row in chart.rows)
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -58,7 +64,7 @@ def chart_page(chart: Chart) -> str:
 <button id="zoom-in" aria-label="Zoom in">+</button>
 <button id="fit">Fit</button>
 </header>
-<main id="chart" tabindex="0" data-start="{window.start}" data-end="{window.end}">
+<main id="chart" tabindex="0" data-start="{window.start}" data-end="{window.end}"{_clock_data(chart.clock, window)}>
 <div id="sheet">
 <div class="row" id="axis"><div class="name"></div><div class="track"></div></div>
 {rows}
@@ -101,20 +107,48 @@ def _shape(
     return ""
 
 
-def _times(item: Bar | Pause | Level) -> str:
+def _clock_data(clock: Clock | None, window: Window) -> str:
+    """Give the script the length of a step, and what the wall clock shows from each change of the clocks on.
+
+    Both are in milliseconds, and the wall clock's count from 1970.
+    """
+    if clock is None:
+        return ""
+
+    def wall(step: int) -> float:
+        return (clock.moment(step).replace(tzinfo=None) - datetime(1970, 1, 1)) / _MILLISECOND
+
+    def offset(step: int) -> object:
+        return clock.moment(step).utcoffset()
+
+    def next_change(steps: range) -> int:
+        return steps[bisect_left(steps, True, key=lambda step: offset(step) != offset(steps[0]))]
+
+    changes, week = [math.floor(window.start)], max(1, timedelta(weeks=1) // clock.unit)
+    for since in range(changes[0], math.ceil(window.end), week):
+        if offset(since + week) != offset(since):
+            changes.append(next_change(range(since, since + week + 1)))
+    return f' data-unit="{clock.unit / _MILLISECOND}" data-clock="{[[step, wall(step)] for step in changes]}"'
+
+
+def _times(item: Bar | Pause | Level, clock: Clock | None) -> str:
     if math.isinf(item.start):
-        return "at all times" if math.isinf(item.end) else f"until {number(item.end)}"
+        return "at all times" if math.isinf(item.end) else f"until {time_text(item.end, clock)}"
     if math.isinf(item.end):
-        return f"from {number(item.start)} on"
-    return f"{number(item.start)} to {number(item.end)}, length {number(item.end - item.start)}"
+        return f"from {time_text(item.start, clock)} on"
+    length = item.end - item.start
+    lasts = duration_text(length * clock.unit) if clock else f"length {number(length)}"
+    return f"{time_text(item.start, clock)} to {time_text(item.end, clock)}, {lasts}"
 
 
-def _row(row: Row, window: Window, crowded: bool) -> str:
+def _row(row: Row, window: Window, clock: Clock | None, crowded: bool) -> str:
     lanes = lanes_of(row.bars)
     roomy = _STACKED_LANE if crowded or len(lanes) > 1 else _LANE
     pitch = max(_THINNEST_LANE, min(roomy, _TALLEST_ROW // len(lanes)))
-    shapes = list(_profile(row, window)) if row.has_profile else []
-    shapes += [_shape("setup", each, window, ["setup", _times(each), each.note]) for each in row.setups]
+    shapes = list(_profile(row, window, clock)) if row.has_profile else []
+    shapes += [
+        _shape("setup", each, window, ["setup", _times(each, clock), each.note]) for each in row.setups
+    ]
     for position, lane in enumerate(lanes):
         for bar in lane:
             top, height = (position + (1 - bar.height) / 2) * pitch, bar.height * pitch
@@ -122,9 +156,9 @@ def _row(row: Row, window: Window, crowded: bool) -> str:
             look = "bar" if bar.end > bar.start else "bar instant"
             opening = '<span class="long">' if len(bar.label) > 12 else "<span>"
             label = f"{opening}{_text(bar.label)}</span>" if height >= 11 and bar.end > bar.start else ""
-            shapes.append(_shape(look, bar, window, [bar.label, _times(bar), bar.note], style, label))
+            shapes.append(_shape(look, bar, window, [bar.label, _times(bar, clock), bar.note], style, label))
     shapes += [
-        _shape(each.kind, each, window, [each.label or each.kind, _times(each)]) for each in row.pauses
+        _shape(each.kind, each, window, [each.label or each.kind, _times(each, clock)]) for each in row.pauses
     ]
     scale = "".join(
         f'<small style="top:{_depth(value, row_range):.1f}%">{number(value)}</small>'
@@ -143,7 +177,7 @@ def _depth(value: float, scale: tuple[float, float]) -> float:
     return 90 - 78 * (value - scale[0]) / (scale[1] - scale[0])
 
 
-def _profile(row: Row, window: Window) -> Iterator[str]:
+def _profile(row: Row, window: Window, clock: Clock | None) -> Iterator[str]:
     scale = value_range(row, window)
     for stretch in outline(clipped(row.levels, window)):
         corners = [(stretch[0][0], 0), *stretch, (stretch[-1][0], 0)]
@@ -158,7 +192,9 @@ def _profile(row: Row, window: Window) -> Iterator[str]:
     for level in row.levels:
         limits = [each for each in row.limits if each.start < level.end and level.start < each.end]
         bounds = ", ".join(dict.fromkeys(f"{each.label} {number(each.value)}" for each in limits))
-        yield _shape("level", level, window, [f"{row.name}: {number(level.value)}", _times(level), bounds])
+        yield _shape(
+            "level", level, window, [f"{row.name}: {number(level.value)}", _times(level, clock), bounds]
+        )
     for limit in row.limits:
-        tip = [f"{limit.label} {number(limit.value)}", _times(limit)]
+        tip = [f"{limit.label} {number(limit.value)}", _times(limit, clock)]
         yield _shape(f"limit {limit.style}", limit, window, tip, f"top:{_depth(limit.value, scale):.2f}%")

@@ -10,8 +10,8 @@ from sched_model.checker import Schedule
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Disjunctive
 from sched_model.model import Model
-from schedport.gantt.bars import listed, setup_bars
-from schedport.gantt.calendars import calendars_by_task
+from schedport.gantt.bars import SETUP_HEIGHT, listed, setup_bars
+from schedport.gantt.calendars import calendars_by_task, setup_times
 from schedport.gantt.chart import loose_rows
 from schedport.gantt.colors import outermost_mains
 
@@ -68,7 +68,8 @@ class TaskRows:
         self._model = model = schedule.model
         self._names = [interval.name for interval in model.intervals]
         self._roots = outermost_mains(model)
-        self._calendars = {} if is_lifted else calendars_by_task(model)
+        self._calendars = {} if is_lifted else calendars_by_task(schedule)
+        self._setup_times = setup_times(schedule)
         self._chosen: dict[int, list[int]] = defaultdict(list)
         """For each task, the present intervals that are it or carry it out."""
         for x, root in enumerate(self._roots):
@@ -86,7 +87,7 @@ class TaskRows:
             yield Row(title, tuple(group), pauses=self._pauses([bars[bar] for bar in group]))
 
     def _tasks(self) -> list[int]:
-        tasks = sorted(x for x in self._chosen if self._schedule.present[x])
+        tasks = sorted(x for x in self._chosen if self._schedule.present[x] and x not in self._model.setups)
         if not self._is_lifted:
             return tasks
         resources = [*self._model.rules(Disjunctive), *self._model.rules(LevelLimit)]
@@ -112,11 +113,22 @@ class TaskRows:
 
     def _setups(self, rule: Disjunctive) -> tuple[Bar, ...]:
         sequence = rule.sequence
+        if placed := self._placed_setups(sequence.intervals):
+            return placed
         typed = [
             (self._bar(sequence.intervals[i]), sequence.types[i]) for i in self._schedule.order(sequence)
         ]
         counted = [(bar, kind) for bar, kind in typed if bar.start < bar.end or not rule.zero_ignored]
         return tuple(setup_bars(counted, rule.transitions or ()))
+
+    def _placed_setups(self, members: Sequence[int]) -> tuple[Bar, ...]:
+        """`Setups` are intervals, so the solver has placed them."""
+        prepared, on_machine = self._model.setups, set(members)
+        return tuple(
+            Bar(*times, height=SETUP_HEIGHT, note=f"for {self._names[self._roots[prepared[x]]]}")
+            for x, times in self._setup_times.items()
+            if prepared[x] in on_machine
+        )
 
     def _pauses(self, tasks: Sequence[int]) -> tuple[Pause, ...]:
         """A period shades the row only if it holds for all of the row's tasks."""

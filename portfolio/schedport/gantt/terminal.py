@@ -8,10 +8,21 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 from rich.text import Text
 
-from sched_draw.drawing import Bar, Level, Pause, Row
-from sched_draw.layout import clipped, lanes_of, pause_keys, ticks, value_range, window_of
+from sched_draw.axis import date_ticks
+from sched_draw.drawing import Bar, Clock, Drawing, Level, Pause, Row
+from sched_draw.layout import (
+    clipped,
+    closed_periods,
+    lanes_of,
+    pause_keys,
+    ticks,
+    value_range,
+    window_of,
+    without,
+)
 from sched_draw.palette import INK, LIMIT, PROFILE, RESTRICTED, resolve
 from sched_draw.profiles import profile
+from sched_draw.squeezing import squeezed
 from sched_draw.text import indices_of, number, printable
 from schedport.gantt.chart import Chart
 
@@ -50,8 +61,10 @@ class _TerminalChart:
 
 
 class _Plotter:
-    def __init__(self, chart: Chart, width: int, ascii_only: bool) -> None:
+    def __init__(self, chart: Drawing, width: int, ascii_only: bool) -> None:
         self.ascii_only = ascii_only
+        self.clock = chart.clock
+        chart, self.squeeze = squeezed(chart)
         self.window = window_of(chart)
         # Where tasks are about a column wide, they would make every row look full.
         self.crowded = any(len(lane) > width // 2 for row in chart.rows for lane in lanes_of(row.bars))
@@ -70,7 +83,7 @@ class _Plotter:
             for position, track in enumerate(self._tracks(row)):
                 name = _in_columns(self._text(row.name) if position == 0 else "", self.name_width)
                 yield Text.assemble(name, (" │", "dim"), *track, (self._note(row), "dim"))
-        yield from self._axis()
+        yield from self._date_axis(self.clock) if self.clock else self._axis()
         remarks = [
             Text.assemble(_KEYS[key], (f" {self._text(self.words[key])}", "dim")) for key in self.used_keys
         ]
@@ -84,11 +97,22 @@ class _Plotter:
 
     def _note(self, row: Row) -> str:
         if not row.levels:
-            busy = sum(bar.end - bar.start for bar in row.bars) / self.window.length
-            return f" {busy:.0%} busy" if self.crowded else ""
+            return f" {self._busy_share(row):.0%} busy" if self.crowded else ""
         peak = f" peak {number(max((level.value for level in clipped(row.levels, self.window)), default=0))}"
         capacities = {limit.value for limit in row.limits if limit.label == "capacity"}
         return f"{peak}/{number(capacities.pop())}" if len(capacities) == 1 else peak
+
+    def _busy_share(self, row: Row) -> float:
+        """Of the time in which the row is open."""
+        closed = closed_periods(row, self.window)
+        busy, available = (
+            sum(
+                self.squeeze.time_at(end) - self.squeeze.time_at(start)
+                for start, end in without(periods, closed)
+            )
+            for periods in ([(bar.start, bar.end) for bar in row.bars], [self.window])
+        )
+        return busy / available if available else 0
 
     def _column(self, time: float) -> int:
         return math.floor((time - self.window.start) * self.columns / self.window.length + 0.5)
@@ -113,7 +137,11 @@ class _Plotter:
             )
             for column in range(math.floor(left), min(self.columns, math.ceil(right))):
                 shares[column] += min(right, column + 1) - max(left, column)
-        return [(_HEIGHTS[max(round(7 * share), share > 0)], resolve(None)) for share in shares]
+        cells = [(_HEIGHTS[max(round(7 * share), share > 0)], resolve(None)) for share in shares]
+        for start, end in closed_periods(row, self.window):
+            for column in range(self._column(start), self._column(end)):
+                cells[column], self.used_keys["closed"] = _KEYS["closed"], None
+        return cells
 
     def _lane(self, row: Row, bars: list[Bar]) -> list[tuple[str, str]]:
         cells = [(" ", "")] * self.columns
@@ -177,6 +205,20 @@ class _Plotter:
         indent = " " * (self.name_width + 2)
         yield Text(indent + "".join(rule), "dim")
         yield Text(indent + labels.ljust(self.columns - len(last)) + last, "dim")
+
+    def _date_axis(self, clock: Clock) -> Iterator[Text]:
+        def room(label: str) -> float:
+            return (len(label) + 2) * self.window.length / self.columns
+
+        rule, labels, headings = ["─"] * self.columns, "", ""
+        for tick in date_ticks(self.window, clock, self.squeeze, room):
+            column = self._column(tick.place)
+            if column + max(len(tick.label), len(tick.heading)) <= self.columns + self.note_width:
+                rule[min(column, self.columns - 1)] = "┬"
+                labels = labels.ljust(column) + tick.label
+                headings = headings.ljust(column) + tick.heading if tick.heading else headings
+        for line in "".join(rule), labels, headings:
+            yield Text(" " * (self.name_width + 2) + line, "dim")
 
 
 def _in_columns(name: str, columns: int) -> str:

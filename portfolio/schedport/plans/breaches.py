@@ -85,7 +85,7 @@ def find_breaches(draft: Draft, values: Values, unknowns: Unknowns) -> list[Brea
 
 def breach(draft: Draft, origin: Origin, statement: str, fault: str, culprits: Iterable[int]) -> Breach:
     structure = draft.structure
-    tasks = list(dict.fromkeys(structure.roots[x] for x in culprits))
+    tasks = list(dict.fromkeys(structure.roots[draft.model.setups.get(x, x)] for x in culprits))
     rows = {structure.name(x): draft.row_numbers[x] for x in tasks if x in draft.row_numbers}
     return Breach(origin.file, origin.line, statement, fault, list(map(structure.name, tasks)), rows)
 
@@ -196,7 +196,7 @@ def _of_timeline(timeline: StateTimeline, draft: Draft, schedule: _Witness) -> I
             states.segments(timeline, _Witness(replace(model, constraints=tuple(rules)), schedule.given))
             return
         except states.NoSegments as error:
-            time, cause = error.time, str(error)
+            time, cause = error.time, error.words(model)
         near = [r for r in rules if schedule.starts[r.interval] - 1 <= time <= schedule.ends[r.interval]]
         near = near or rules
         earlier = [rule for rule in rules if schedule.ends[rule.interval] < time]

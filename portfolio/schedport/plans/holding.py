@@ -41,8 +41,18 @@ def frozen(draft: Draft, time: int) -> Model:
         is_fact = not interval.optional and window is not None and window.start[0] == window.start[1]
         if time > 0 and not is_fact:
             constraints.append(TimeWindow(x, earliest=time, source=_FREEZE))
+    constraints += _setups_to_come(draft, time, set(begun))
     model = replace(model, constraints=(*model.constraints, *constraints))
     return with_horizon(model)
+
+
+def _setups_to_come(draft: Draft, time: int, begun: set[int]) -> Iterator[Constraint]:
+    """No setup is done in the past, unless the plan did it then. A table does not tell that it did."""
+    for setup, member in draft.model.setups.items():
+        span = draft.places.get(setup)
+        has_begun = span is not None and span.start < min(span.end, time)
+        if draft.structure.roots[member] not in begun:
+            yield TimeWindow(setup, earliest=span.start if span and has_begun else time, source=_FREEZE)
 
 
 def _pins(draft: Draft, task: int) -> Iterator[Constraint]:

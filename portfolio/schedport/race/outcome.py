@@ -3,6 +3,7 @@
 from dataclasses import replace
 from math import inf
 
+from sched_model.wording import time_words
 from schedport.compiling.problem import Problem
 from schedport.race.forms import Form
 from schedport.race.race import Race
@@ -92,7 +93,8 @@ def _caveats(race: Race, status: Status) -> list[str]:
         if entrant.backend.doubt:
             caveats.append(f"the proofs and bounds of {entrant.name} do not count: {entrant.backend.doubt}")
     if race.settings.all and horizon.kind in ("proved", "assumed"):
-        caveats.append(f"only the schedules that end by {horizon.time}, an assumed horizon, are listed")
+        end = time_words(horizon.time, race.problem.model)
+        caveats.append(f"only the schedules that end by {end}, an assumed horizon, are listed")
     if ledger.provers() and not race.proved and (ledger.best is None or race.ledger.goal):
         claim = "UNSAT" if ledger.best is None else "OPTIMUM"
         caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from sched_model.checker import Schedule, read_schedule
 from sched_model.model import Model
+from schedport.gantt.calendars import setup_times
 from schedport.tasks.rows import PlannedTask
 from schedport.tasks.structure import TaskStructure
 from schedport_xcsp.instance import Values
@@ -16,6 +17,8 @@ def list_tasks(model: Model, values: Values) -> list[PlannedTask]:
         return []
     structure, schedule = TaskStructure(model), read_schedule(model, values)
     setups, lateness = _setups(structure, schedule), _lateness(structure, schedule)
+    latest_first = sorted(setup_times(schedule).items(), key=lambda item: item[1], reverse=True)
+    setup_starts = {structure.roots[model.setups[x]]: start for x, (start, _) in latest_first}
     rows = [
         PlannedTask(
             structure.name(x),
@@ -24,6 +27,7 @@ def list_tasks(model: Model, values: Values) -> list[PlannedTask]:
             schedule.ends[x],
             setups.get(x),
             lateness.get(x),
+            setup_starts.get(x),
         )
         for x in structure.tasks
         if schedule.present[x]

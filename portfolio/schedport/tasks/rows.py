@@ -9,7 +9,8 @@ class PlannedTask:
     """One row of a plan. Work that is not scheduled has no times.
 
     `setup` is the changeover just before the task, and `lateness` how long after its due date it ends, or 0.
-    Each is None where the model has no such thing.
+    Each is None where the model has no such thing. `setup_start` is when work on the setup begins, if it is
+    one of `Setups` and takes time.
     """
 
     task: str
@@ -18,6 +19,7 @@ class PlannedTask:
     end: int | None = None
     setup: int | None = None
     lateness: int | None = None
+    setup_start: int | None = None
 
 
 @dataclass(frozen=True)

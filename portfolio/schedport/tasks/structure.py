@@ -1,7 +1,7 @@
 """Which of a model's intervals are tasks, and which resources they stand for.
 
 A model has more intervals than a planner has tasks. The members of an alternative are ways to do one task,
-and a span only sums up others. So a task is an interval that is neither, and its resource comes from the
+a span only sums up others, and a setup prepares a task. So a task is any other interval, and its resource comes from the
 machines that it and its chosen members are on.
 """
 
@@ -34,7 +34,9 @@ class TaskStructure:
             self.alternatives[rule.main].append(rule)
         self.spans = {rule.main: rule for rule in model.rules(Span)}
         self._machines = self._machines_by_interval()
-        self.tasks = [root for root in sorted(self.family) if not self._is_summary(root)]
+        self.tasks = [
+            root for root in sorted(self.family) if not (self._is_summary(root) or root in model.setups)
+        ]
 
     def name(self, x: int) -> str:
         """Return the name of the task that an interval is, or carries out."""

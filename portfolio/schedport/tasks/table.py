@@ -12,13 +12,14 @@ from schedport.errors import InputError
 from schedport.outputs import check_writable, write_file
 from schedport.tasks.rows import PlannedTask
 
-_TIMES, _DURATIONS = ("start", "end"), ("setup", "lateness")
+_TIMES, _DURATIONS = ("start", "end", "setup_start"), ("setup", "lateness")
 
 
 def columns_of(tasks: Sequence[PlannedTask]) -> list[str]:
     """Setup and lateness are only there if some task has them."""
-    extras = [name for name in _DURATIONS if any(getattr(task, name) is not None for task in tasks)]
-    return ["task", "resource", *_TIMES, *extras]
+    optional = (*_DURATIONS, "setup_start")
+    extras = [name for name in optional if any(getattr(task, name) is not None for task in tasks)]
+    return ["task", "resource", "start", "end", *extras]
 
 
 def _value(task: PlannedTask, column: str, timescale: Timescale | None) -> Any:

@@ -20,7 +20,7 @@ NOT_CONSTRUCTS = {
     *("clear", "interval_value", "model_statistics", "set_encoding", "set_horizon", "solution_statistics"),
     "lexicographic",  # a case has one objective, so `test_ranked_goals` has its brute force
     "set_timescale",  # dates become plain numbers before the model sees them
-    "Calendar",  # `calendars/test_proof` has its brute force
+    *("Calendar", "Setups"),  # `calendars/test_proof` has their brute force
     # Every case declares its intervals with `IntervalVar`, and these only call it or `SequenceVar`.
     *("IntervalVar", "IntervalVarArray", "IntervalVarDict", "SequenceVarArray"),
 }
