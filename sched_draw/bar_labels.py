@@ -1,8 +1,8 @@
 """Where the label of each bar goes in a picture.
 
 It stands in its bar if it fits. The label of a short bar stands beside it, if the row has one bar or several
-lanes. On a machine it could then be taken for a neighbour's, so it stands under the row, on a line from its bar.
-Lengths are in inches, and type sizes in points.
+lanes. On a machine it could then be taken for a neighbour's, so it stands under the row, on a line from its
+bar. Lengths are in inches, and type sizes in points.
 """
 
 from collections.abc import Sequence
@@ -98,8 +98,8 @@ def _inside(bar: Bar, parts: list[Period], scale: float, depth: float, pitch: fl
 def _arranged(wanted: Sequence[Callout], edge: float) -> list[Callout]:
     """Give each label a tier, such that no line crosses a text. Those that find none are left out.
 
-    A text usually runs to the right, under the shorter lines of its neighbours there, so the labels are placed
-    from right to left. Near the right `edge`, or where the tiers are used up, it runs to the left.
+    A text usually runs to the right, under the shorter lines of its neighbours there, so the labels are
+    placed from right to left. Near the right `edge`, or where the tiers are used up, it runs to the left.
     """
     placed: list[Callout] = []
     for callout in sorted(wanted, reverse=True):

@@ -1,8 +1,8 @@
 """Draw nights and weekends narrow.
 
-A week of day shifts is closed three quarters of the time, which would leave the bars little room. So on a dated
-chart, the periods in which every row is closed shrink, all by one factor. They stay in view, and a weekend stays
-wider than a night. A *place* is a position on that axis, in the units of open time.
+A week of day shifts is closed three quarters of the time, which would leave the bars little room. So on a
+dated chart, the periods in which every row is closed shrink, all by one factor. They stay in view, and a
+weekend stays wider than a night. A *place* is a position on that axis, in the units of open time.
 """
 
 from bisect import bisect_right

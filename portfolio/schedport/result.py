@@ -141,7 +141,9 @@ class Result:
         from schedport.tasks.table import table_rows
 
         plan = table_rows(self.tasks or self._intervals_as_tasks(), self.timescale)
-        return result_html(self.to_dict(), self.chart or Chart.from_intervals(self.intervals, self.timescale), plan)
+        return result_html(
+            self.to_dict(), self.chart or Chart.from_intervals(self.intervals, self.timescale), plan
+        )
 
     def to_dataframe(self) -> Any:
         """Return the rows of `--table` as a pandas DataFrame, with dates if the model has a timescale."""

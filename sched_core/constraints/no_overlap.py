@@ -7,7 +7,10 @@ from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.stating import state
 from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
-from sched_core.variables.transitions import by_types, read_transitions
+from sched_core.variables.setups import Setups
+from sched_core.variables.transitions import sequence_transitions
+from sched_model.building import all_of
+from sched_model.constructs.base import Matrix
 from sched_model.constructs.sequences import Disjunctive
 
 
@@ -15,17 +18,20 @@ def _no_overlap(
     construct: str, sequence: SequenceVar, matrix: object, direct: bool, zero_ignored: object
 ) -> Expr:
     what = f"{construct} on {sequence.name!r}"
-    transitions = None if matrix is None else read_transitions(by_types(matrix, sequence, what), what)
-    if transitions is not None:
-        for x, kind in zip(sequence.intervals, sequence.types, strict=True):
-            if kind >= len(transitions):
-                size = len(transitions)
-                raise ModelError(
-                    f"{what}: the {size} by {size} matrix is too small for {x!r}, of type {kind}"
-                )
-        if not any(map(any, transitions)):
-            transitions = None
-    exempt = flag(zero_ignored, f"{what}: zero_ignored")
+    if isinstance(matrix, Setups):
+        if matrix.sequence is not sequence or zero_ignored:
+            raise ModelError(f"{what}: these Setups are for {matrix.sequence!r}, without zero_ignored")
+        apart = _kept_apart(construct, sequence, matrix.transitions, True, False)
+        return Expr(all_of(apart.term, matrix.in_their_gaps.term), construct)
+    transitions = None if matrix is None else sequence_transitions(matrix, sequence, what)
+    return _kept_apart(construct, sequence, transitions, direct, flag(zero_ignored, f"{what}: zero_ignored"))
+
+
+def _kept_apart(
+    construct: str, sequence: SequenceVar, transitions: Matrix | None, direct: bool, exempt: bool
+) -> Expr:
+    if transitions is not None and not any(map(any, transitions)):
+        transitions = None
     return state(construct, Disjunctive, sequence.recorded, transitions, direct, exempt)
 
 
@@ -37,6 +43,7 @@ def SeqNoOverlap(
 
     `transition_matrix[type(a)][type(b)]` is the least gap from `a` to a later `b`.
     With `is_direct`, the matrix applies to neighbours only. `zero_ignored` exempts intervals of no length.
+    `Setups` can stand in for the matrix, and always apply to neighbours.
     """
     members, direct = one_sequence(sequence, "SeqNoOverlap"), flag(is_direct, "SeqNoOverlap: is_direct")
     return _no_overlap("SeqNoOverlap", members, transition_matrix, direct, zero_ignored)

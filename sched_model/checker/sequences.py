@@ -30,7 +30,8 @@ def _transition(rule: Disjunctive, i: int, j: int, schedule: Schedule) -> str | 
     if gap == FORBIDDEN:
         return f"{schedule.shown(b)} may not follow {schedule.shown(a)}"
     if schedule.ends[a] + gap > schedule.starts[b]:
-        return f"{schedule.shown(a)} and {schedule.shown(b)} need a transition of {duration_words(gap, schedule.model)}"
+        needed = duration_words(gap, schedule.model)
+        return f"{schedule.shown(a)} and {schedule.shown(b)} need a transition of {needed}"
     return None
 
 

@@ -69,7 +69,8 @@ def faults(schedule: Schedule) -> Iterator[str]:
             intervals = dict.fromkeys(rule.interval for rule in _active_rules(timeline, schedule))
             near = [x for x in intervals if schedule.starts[x] - 1 <= error.time <= schedule.ends[x]]
             culprits = ", ".join(map(schedule.shown, near[:5]))
-            yield f"the state function {timeline.name!r} is violated: {error.words(schedule.model)}, with {culprits}"
+            cause = error.words(schedule.model)
+            yield f"the state function {timeline.name!r} is violated: {cause}, with {culprits}"
 
 
 def segments(timeline: StateTimeline, schedule: Schedule) -> list[Segment]:

@@ -147,7 +147,7 @@ def _held_to_open_starts(model: Model) -> set[int]:
 
 
 def _without_retracted_pauses(model: Model, pausing: set[int]) -> Model:
-    """A task whose calendar is retracted may take any time from its size on, unless the size has other uses."""
+    """A task whose calendar is retracted may take any time from its size on, unless its size is in use."""
     retracted = pausing - _held_to_open_starts(model)
     used = names_behind(stated_terms(model), model.definitions) if retracted else {}
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from sched_draw.axis import time_text
 from sched_draw.text import printable
 from sched_tables.writing import Rows, shown
 from schedport.gantt.chart import Chart
@@ -29,15 +28,7 @@ def result_html(result: Mapping[str, Any], chart: Chart, plan: Rows) -> str:
     if chart.rows:
         picture = b64encode(picture_bytes(chart, ".png", dpi=100)).decode()
         parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="data:image/png;base64,{picture}">')
-<<<<<<< HEAD
     header, *tasks = ([shown(cell) for cell in row] for row in plan)
-=======
-    present = [
-        (name, time_text(span["start"], chart.clock), time_text(span["end"], chart.clock))
-        for name, span in result["intervals"].items()
-        if span
-    ]
->>>>>>> 2e80e16 (Show dates in charts and messages, and label short bars)
     solvers = [
         (each["name"], each["status"], each["objective"], each["message"]) for each in result["solvers"]
     ]

@@ -64,19 +64,12 @@ def chart_page(chart: Chart) -> str:
 <button id="zoom-in" aria-label="Zoom in">+</button>
 <button id="fit">Fit</button>
 </header>
-<main id="chart" tabindex="0" data-start="{window.start}" data-end="{window.end}"{_clock_data(chart.clock, window)}>
-<div id="sheet">
-<div class="row" id="axis"><div class="name"></div><div class="track"></div></div>
-{rows}
-</div>
-</main>
-<footer>{"".join(_keys(chart, window))}<span id="found"></span>
-<span class="hint">Ctrl + wheel or double-click zooms. Drag to move.</span></footer>
-<div id="tip" hidden></div>
-<script>
-{script}</script>
-</body>
-</html>
+<main id="chart" tabindex="0" data-start="{window.start}" data-end="{window.end}"{
+        _clock_data(chart.clock, window)
+    }> <div id="sheet"> <div class="row" id="axis"><div class="name"></div><div class="track"></div></div>
+{rows} </div> </main> <footer>{"".join(_keys(chart, window))}<span id="found"></span> <span class="hint">Ctrl
++ wheel or double-click zooms. Drag to move.</span></footer> <div id="tip" hidden></div> <script>
+{script}</script> </body> </html>
 """
 
 

@@ -1,8 +1,8 @@
 """Which of a model's intervals are tasks, and which resources they stand for.
 
 A model has more intervals than a planner has tasks. The members of an alternative are ways to do one task,
-a span only sums up others, and a setup prepares a task. So a task is any other interval, and its resource comes from the
-machines that it and its chosen members are on.
+a span only sums up others, and a setup prepares a task. So a task is any other interval, and its resource
+comes from the machines that it and its chosen members are on.
 """
 
 from collections import defaultdict
