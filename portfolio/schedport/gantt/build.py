@@ -2,6 +2,7 @@
 
 from sched_model.checker import read_schedule
 from sched_model.model import Model
+from schedport.gantt.calendars import setup_times
 from schedport.gantt.chart import Chart
 from schedport.gantt.colors import task_colors
 from schedport.gantt.functions import profile_rows, state_rows
@@ -14,6 +15,8 @@ def build_chart(model: Model, values: Values) -> Chart:
     if not model.intervals:
         return _lifted_chart(model, values)
     schedule = read_schedule(model, values)
+    for x, (start, _) in setup_times(schedule).items():
+        schedule.starts[x] = start  # while it waits for its calendar to open, a setup holds no crew
     tasks = TaskRows(schedule, task_colors(model))
     rows = (*tasks.rows(), *state_rows(schedule), *profile_rows(schedule))
     is_drawn = any(schedule.present) or any(row.levels for row in rows)
