@@ -1,8 +1,9 @@
 """Sequences, and the names of their order.
 
 Our sequence is always the order in time. CP Optimizer's is a decision of its own, which only `no_overlap`
-ties to time. So a sequence is native only when a no-overlap holds all its members apart. Any other gets a
-variable for each rank, when something first asks for its order, and its rules become formulas.
+ties to time. And where two members are instants at the same time, CP Optimizer 22.2 rules out one of their
+two orders. So a sequence is native only when a no-overlap holds all its members apart, and lets no two tie.
+Any other gets a variable for each rank, when something first asks for its order, and its rules are formulas.
 """
 
 from functools import partial
@@ -17,18 +18,17 @@ from sched_model.constructs.sequences import Adjacent, Disjunctive, Neighbour, S
 from sched_model.names import field_name, order_name
 from schedport_solvers.cpoptimizer.context import Context, Expression
 from schedport_solvers.cpoptimizer.plain import look_up
-from schedport_xcsp.bounds import hull
+from schedport_xcsp.bounds import hull, meet
 from schedport_xcsp.terms import Term
 
 
 def declare_all(out: Context) -> None:
     """Fill `out.sequences`, and bind the names of each order."""
-    held_apart = {
-        rule.sequence.number for rule in out.model.rules(Disjunctive) if _holds_all_apart(out, rule)
-    }
+    machines = [rule for rule in out.model.rules(Disjunctive) if _holds_all_apart(out, rule)]
+    ordered_by_time = {rule.sequence.number for rule in machines if not _allows_a_tie(out, rule)}
     for sequence in out.model.sequences:
         count = len(sequence.intervals)
-        if sequence.number in held_apart and count > 1:
+        if sequence.number in ordered_by_time and count > 1:
             out.sequences[sequence.number] = _new_sequence(out, sequence, sequence.types)
         for i in range(count):
             name = partial(order_name, sequence.number, position=i)
@@ -39,6 +39,16 @@ def declare_all(out: Context) -> None:
 
 def _holds_all_apart(out: Context, rule: Disjunctive) -> bool:
     return not (rule.zero_ignored and any(map(out.may_be_empty, rule.sequence.intervals)))
+
+
+def _allows_a_tie(out: Context, rule: Disjunctive) -> bool:
+    """Say whether two members may be instants at the same time."""
+    starts = {i: out.window(x).start for i, x in enumerate(rule.sequence.intervals) if out.may_be_empty(x)}
+    for i, j in permutations(starts, 2):
+        earliest, latest = meet(starts[i], starts[j])
+        if earliest <= latest and rule.gap(i, j) == 0:
+            return True
+    return False
 
 
 def _new_sequence(out: Context, sequence: Sequence, types: tuple[int, ...]) -> Expression:
@@ -52,8 +62,11 @@ def gaps(matrix: Matrix) -> Expression:
 
 def disjunctive(out: Context, rule: Disjunctive) -> bool:
     native = out.sequences.get(rule.sequence.number)
-    if native is None or not _holds_all_apart(out, rule):
+    if not _holds_all_apart(out, rule) or len(rule.sequence.intervals) < 2:
         return False
+    if native is None:
+        out.cpo.add(modeler.no_overlap([out.intervals[x] for x in rule.sequence.intervals]))
+        return rule.transitions is None
     if rule.transitions is None:
         out.cpo.add(modeler.no_overlap(native))
     else:
@@ -75,8 +88,10 @@ def adjacent(out: Context, rule: Adjacent) -> bool:
 def same_order(out: Context, rule: SameOrder) -> bool:
     one, two = out.sequences.get(rule.one.number), out.sequences.get(rule.two.number)
     pairs_all = len(rule.pairs) == len(rule.one.intervals) == len(rule.two.intervals)
-    if one is None or two is None or one is two or not rule.pairs or (rule.same_rank and not pairs_all):
+    if one is None or two is None or not rule.pairs or (rule.same_rank and not pairs_all):
         return False
+    if not set(rule.one.intervals).isdisjoint(rule.two.intervals):
+        return False  # CP Optimizer 22.2 pairs the wrong members then
     firsts = [out.intervals[rule.one.intervals[i]] for i, _ in rule.pairs]
     seconds = [out.intervals[rule.two.intervals[j]] for _, j in rule.pairs]
     same = modeler.same_sequence if rule.same_rank else modeler.same_common_subsequence
@@ -95,7 +110,7 @@ def define_neighbour(out: Context, name: str, value: Neighbour) -> None:
     column[value.position] = absent
     column.append(boundary)
     are_constants = isinstance(boundary, int) and isinstance(absent, int)
-    if native is None or not are_constants or not _reads_natively(out, value):
+    if native is None or not are_constants or value.column == "size":
         position = order_name(sequence.number, "next" if value.forward else "previous", value.position)
         out.define(name, look_up(out, position, tuple(column)))
         return
@@ -103,13 +118,6 @@ def define_neighbour(out: Context, name: str, value: Neighbour) -> None:
     member = out.intervals[sequence.intervals[value.position]]
     span = hull([out.draft.span(cell) for cell in column])
     out.bind(name, span, partial(read, native, member, boundary, absent))
-
-
-def _reads_natively(out: Context, value: Neighbour) -> bool:
-    """CP Optimizer 22.2 loses solutions when it reads the times of a neighbour that may have no length."""
-    if value.column == "type":
-        return True
-    return value.column != "size" and not any(map(out.may_be_empty, value.sequence.intervals))
 
 
 def _neighbour_position(out: Context, sequence: Sequence, position: int, forward: bool) -> Expression:
@@ -158,10 +166,6 @@ def _new_ranks(out: Context, sequence: Sequence) -> list[Expression]:
         in_reverse = implies(_sorts_before(b, a), lt(ranks[j], ranks[i]))
         both = all_of(presences[i], presences[j])
         out.require(implies(both, all_of(ne(ranks[i], ranks[j]), in_order, in_reverse)))
-    if sequence.number in out.sequences:  # times alone do not order two instants at one time
-        for i, j in permutations(range(len(ranks)), 2):
-            is_next = eq(order_name(sequence.number, "next", i), j)
-            out.require(implies(is_next, eq(add(ranks[i], 1), ranks[j])))
     return [out.new_integer(rank) for rank in ranks]
 
 

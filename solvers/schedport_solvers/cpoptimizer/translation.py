@@ -16,7 +16,7 @@ from sched_model.decomposing import decomposed
 from sched_model.formulas import formula
 from sched_model.lifting import Lifted, lift
 from sched_model.model import Model
-from sched_model.names import field_name, order_name
+from sched_model.names import field_name, order_name, order_of
 from schedport_solvers.cpoptimizer import (
     grouping,
     intervals,
@@ -100,17 +100,13 @@ class Translation:
         return self.context.draft.domains[atom].lo if found is None else int(found.get_domain_min())
 
     def _ties(self, solution: Expression) -> dict[str, int]:
-        """Return each member's rank, which tells the order of members with the same times."""
-        out, ties = self.context, {}
-        for sequence in out.model.sequences:
-            number, ranks = sequence.number, {}
-            if number in out.sequences:
-                order = solution.get_var_solution(out.sequences[number]).get_interval_variables()
-                ranks = {id(member.get_var()): rank for rank, member in enumerate(order)}
-            for i, x in enumerate(sequence.intervals):
-                own = self._integer(order_name(number, "rank", i), solution)
-                ties[order_name(number, "tie", i)] = ranks.get(id(out.intervals[x]), own)
-        return ties
+        """Return the ranks that are variables. They tell the order of members with the same times."""
+        places = {name: order_of(name) for name in self.context.integers}
+        return {
+            order_name(place[0], "tie", place[2]): self._integer(name, solution)
+            for name, place in places.items()
+            if place
+        }
 
     def start_from(self, start: Values) -> None:
         """Make a solution of the stated model the search's starting point."""

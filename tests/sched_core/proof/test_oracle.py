@@ -90,6 +90,24 @@ def test_the_order_of_a_machine_is_that_of_the_definitions():
     assert sum(count_of_same_solutions(case_on_a_machine(seed)) for seed in seeds) > 0
 
 
+@pytest.mark.parametrize(
+    ("second", "rule"),
+    [
+        ("[c, b, a]", "same_common_subsequence(one, two)"),
+        ("[c, b, a]", "same_sequence(one, two)"),
+        ("[c, d]", "same_common_subsequence(one, two, [a, b], [d, c])"),
+        ("[c, d]", "same_sequence(one, two, [b, a], [c, d])"),
+    ],
+)
+def test_two_machines_with_one_order(second, rule):
+    first = "[a, b]" if "d" in second else "[a, b, c]"
+    intervals = {name: {"start": (0, 2), "size": 1, "optional": name != "a"} for name in "abcd"}
+    setup = [f"one, two = SequenceVar({first}), SequenceVar({second})"]
+    assert count_of_same_solutions(
+        Case(intervals, ["SeqNoOverlap(one), SeqNoOverlap(two)", rule], None, setup)
+    )
+
+
 def test_the_start_of_a_neighbour_at_the_same_instant():
     intervals = {
         "a": {"start": (0, 2), "size": (0, 1)},
