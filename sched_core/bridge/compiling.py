@@ -4,7 +4,7 @@ PyCSP3's own variables, constraints and objective stay just as it wrote them, al
 So only the rest is lowered, as a model of its own, and the two documents are then joined.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.slips.report import warn_of_slips
 from sched_model.model import Model
+from sched_model.ranking import at_rank
 from schedport_xcsp.constraints import Constraint, Verbatim
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.errors import Unsupported
@@ -36,15 +37,15 @@ def install() -> None:
     compiler.build_document = build_document
 
 
-def build_document() -> Element:
-    """Return the `<instance>` of the whole model."""
+def build_document(rank: int | None = None, limits: Sequence[int] = ()) -> Element:
+    """Return the `<instance>` of the whole model, or with a `rank`, that of one goal as in `at_rank`."""
     global latest
     with plain_operators():
         document = Document()
         is_plain = document.is_plain
         current().submitted = model = Model() if is_plain else _our_part(document)
         warn_of_slips(model)
-        latest = None if is_plain else _lowered(model)
+        latest = None if is_plain else _lowered(model if rank is None else at_rank(model, rank, limits))
         if latest is not None:
             _join(
                 document,

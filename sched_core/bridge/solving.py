@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,6 +21,7 @@ from pycsp3.solvers import solver
 from sched_core.bridge import compiling
 from sched_core.bridge.membership import plain_operators
 from sched_core.bridge.operand import Expr, as_term, is_operand
+from sched_core.bridge.ranked_solving import solve_by_rank
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import HorizonWarning, ModelError, user_frame
 from sched_core.recording import current
@@ -59,9 +61,27 @@ def _java_on_path() -> Iterator[None]:
         os.environ["PATH"] = path
 
 
-def _solve(native: Function, *args: Any, **options: Any) -> Any:
-    recording, lowered = current(), compiling.latest
+def _solve(
+    native: Function, process: Any, instance: Any, setting: str = "", *args: Any, **options: Any
+) -> Any:
+    recording = current()
     store_solution({})
+    run = partial(_run, partial(native, process, **options))
+    if recording.submitted.later_goals and not options.get("extraction"):
+        status = solve_by_rank(process, run, setting)
+    else:
+        status = run(instance, setting, *args)
+    if (status is pycsp3.UNSAT or status is pycsp3.OPTIMUM) and (doubt := recording.submitted.horizon.doubt):
+        frame = user_frame()
+        warnings.warn_explicit(
+            f"{status.name} is {doubt}", HorizonWarning, frame.f_code.co_filename, frame.f_lineno
+        )
+    return status
+
+
+def _run(native: Function, *args: Any) -> Any:
+    """Run the solver on the latest document, and record its solutions if it has any."""
+    recording, lowered = current(), compiling.latest
     declared = {item.id for item in VarEntities.items}
     added = [name for name in compiling.declared_ids if name not in declared]
     _stand_ins.update((name, VariableInteger(name, Domain(0))) for name in added)
@@ -69,21 +89,17 @@ def _solve(native: Function, *args: Any, **options: Any) -> Any:
     items, VarEntities.items = VarEntities.items, VarEntities.items or [None]
     try:
         with _java_on_path():
-            status = native(*args, **options)
+            status = native(*args)
         variables = [*_stand_ins.values(), *_own_variables()]
     finally:
         VarEntities.items = items
         _stand_ins.clear()
     if status is pycsp3.SAT or status is pycsp3.OPTIMUM:
+        recording.solutions = []
         with plain_operators():
             for found in _solutions(variables):
                 ours = lowered.decode(completed(found, lowered.instance)) if lowered else {}
                 recording.solutions.append(Solved(recording.submitted, ours | found))
-    if (status is pycsp3.UNSAT or status is pycsp3.OPTIMUM) and (doubt := recording.submitted.horizon.doubt):
-        frame = user_frame()
-        warnings.warn_explicit(
-            f"{status.name} is {doubt}", HorizonWarning, frame.f_code.co_filename, frame.f_lineno
-        )
     return status
 
 

@@ -17,14 +17,19 @@ from schedport_xcsp.writer import compact_text
 
 
 class Lowered:
-    """`instance` has the user's variables under their own names. `lowering` is None for a plain model."""
+    """`instance` has the user's variables under their own names. `lowering` is None for a plain model.
 
-    def __init__(self, model: Model, instance: Instance, lowering: Lowering | None) -> None:
-        self.model, self.instance, self._lowering = model, instance, lowering
+    `is_lex` says that the file ranks the objective's variables, where `instance` has their weighted sum.
+    """
+
+    def __init__(
+        self, model: Model, instance: Instance, lowering: Lowering | None, is_lex: bool = False
+    ) -> None:
+        self.model, self.instance, self._lowering, self.is_lex = model, instance, lowering, is_lex
 
     def text(self) -> str:
         """Return the XCSP3 file, with the model's annotations and the user's notes and tags."""
-        return compact_text(self.instance, self.model.annotations)
+        return compact_text(self.instance, self.model.annotations, self.is_lex)
 
     def term(self, name: str) -> Term:
         """Return the instance's term for one of the model's variables, or for a field of an interval."""

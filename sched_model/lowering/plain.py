@@ -45,7 +45,7 @@ def _has_scripted_objective(model: Model) -> bool:
 def stands_as_it_is(model: Model) -> bool:
     """Say whether the model is XCSP3 as a file or PyCSP3 stated it, with nothing to lower."""
     is_mixed = _has_scripted_objective(model) or any(map(_is_the_languages, model.constraints))
-    return model.is_plain and not is_mixed
+    return model.is_plain and not (is_mixed or model.later_goals)
 
 
 def post_plain(out: Lowering, constraint: Constraint) -> None:

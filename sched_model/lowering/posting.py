@@ -12,6 +12,7 @@ from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
 from sched_model.decomposing import decomposed
 from sched_model.lowering import grouping, levels, states, timing, values
 from sched_model.lowering.context import Lowering
+from sched_model.lowering.goals import weighted_goals
 from sched_model.lowering.intervals import place_all
 from sched_model.lowering.lowered import Lowered
 from sched_model.lowering.machines import Machine
@@ -21,7 +22,7 @@ from sched_model.lowering.target.algebra import Var
 from sched_model.model import Model
 from schedport_xcsp.constraints import Constraint, Intension, Source
 from schedport_xcsp.domains import Domain
-from schedport_xcsp.instance import Instance
+from schedport_xcsp.instance import Instance, Objective
 from schedport_xcsp.terms import op
 
 
@@ -63,7 +64,7 @@ def lower(model: Model) -> Lowered:
     for constraint in model.constraints:
         _post(out, constraint)
     out.turn_to(Source())
-    objective = model.objective and lowered_objective(out, model.objective)
+    objective, is_lex = _objective(out)
     values.require_values(out)
     out.finish()
     if not out.constraints():  # ACE crashes on an instance without any
@@ -73,7 +74,14 @@ def lower(model: Model) -> Lowered:
     instance = Instance(
         variables, tuple(out.constraints()), objective, model.arrays, model.symbols, model.symbolic
     )
-    return Lowered(model, instance, out)
+    return Lowered(model, instance, out, is_lex)
+
+
+def _objective(out: Lowering) -> tuple[Objective | None, bool]:
+    """Return the objective, and whether it is to be written with the type `lex`."""
+    if len(goals := out.model.goals) > 1:
+        return weighted_goals(out)
+    return (lowered_objective(out, goals[0]) if goals else None), False
 
 
 def _post(out: Lowering, constraint: Constraint) -> None:

@@ -254,8 +254,10 @@ def _verbatim(k: c.Verbatim) -> str:
     )
 
 
-def objective_text(objective: Objective) -> str:
+def objective_text(objective: Objective, is_lex: bool = False) -> str:
     tag = "minimize" if objective.minimize else "maximize"
+    if is_lex:
+        return xml(tag, listing("list", objective.terms), type="lex")
     if objective.kind == "sum" and objective.coefficients == (1,):
         return xml(tag, term_text(objective.terms[0]))
     return xml(

@@ -32,20 +32,21 @@ def instance_text(instance: Instance) -> str:
     return _text(instance, grouped_neighbours, "")
 
 
-def compact_text(instance: Instance, annotations: str = "") -> str:
+def compact_text(instance: Instance, annotations: str = "", is_lex: bool = False) -> str:
     """Return a smaller file, in which the constraints of a block are gathered in groups by their shape.
 
-    `annotations` is an `<annotations>` element, or empty.
+    `annotations` is an `<annotations>` element, or empty. `is_lex` writes the objective's variables with the
+    type `lex`, which says the same if their coefficients are place values.
     """
-    return _text(instance, grouped_by_shape, annotations)
+    return _text(instance, grouped_by_shape, annotations, is_lex)
 
 
-def _text(instance: Instance, grouped: Grouping, annotations: str) -> str:
+def _text(instance: Instance, grouped: Grouping, annotations: str, is_lex: bool = False) -> str:
     lines = [f'<instance format="XCSP3" type="{"COP" if instance.objective else "CSP"}">']
     lines += _section("variables", _declarations(instance))
     lines += _section("constraints", _constraints(instance.constraints, grouped))
     if instance.objective:
-        lines += _section("objectives", [objective_text(instance.objective)])
+        lines += _section("objectives", [objective_text(instance.objective, is_lex)])
     if annotations:
         lines.append(f"  {annotations.strip()}")
     return "\n".join([*lines, "</instance>\n"])

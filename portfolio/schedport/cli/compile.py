@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from math import inf
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schedport.cli import INTERRUPTED
 from schedport.cli.options import add_model_arguments, model_source
@@ -21,6 +22,9 @@ from schedport_xcsp.errors import FormatError, Unsupported
 from schedport_xcsp.reader.document import read_content
 
 EXAMPLE = "schedport compile jobshop -o jobshop.xml"
+
+if TYPE_CHECKING:
+    from sched_model.lowering import Lowered
 
 _ENDINGS = (".xml", ".xml.lzma", ".mzn")
 
@@ -45,8 +49,7 @@ def main(args: Namespace) -> int:
         try:
             problem = compile_model(source, args.encoding, scratch, clock)
             lowered = LoweredFile(problem, scratch)
-            if not problem.is_xcsp3:
-                lowered.result(clock)
+            notes = [] if problem.is_xcsp3 else _notes_on_goals(lowered.result(clock))
             content = _converted(lowered.path, output.suffix.lower(), scratch, clock)
         except OutOfTime:
             return INTERRUPTED
@@ -57,7 +60,23 @@ def main(args: Namespace) -> int:
         write_file(output, content)
     for warning in problem.model.warnings:
         print(f"warning: {warning}", file=sys.stderr)
+    for note in notes:
+        print(note, file=sys.stderr)
     return 0
+
+
+def _notes_on_goals(lowered: "Lowered") -> list[str]:
+    """A file has one objective, so the cost that a solver prints for it is none of the user's goals."""
+    objective = lowered.instance.objective
+    if not (objective and lowered.model.later_goals):
+        return []
+    if lowered.is_lex:
+        return [
+            "warning: a weighted sum of the ranked goals could overflow 32 bits, so the objective has the "
+            'type "lex", which few solvers take. `schedport run` on the model itself has no such limit'
+        ]
+    weights = ", ".join(map(str, objective.coefficients))
+    return [f"note: the objective is the sum of the ranked goals with the weights {weights}"]
 
 
 def _check_output(output: Path, inputs: list[str | None]) -> None:
