@@ -100,9 +100,12 @@ from sched_core.functions.state_functions import (
     requires_state,
     sets_state,
 )
+from sched_core.goals.curves import piecewise_linear
 from sched_core.goals.kpis import kpi
 from sched_core.goals.lateness import count_late, earliness, tardiness
 from sched_core.goals.ranking import lexicographic
+from sched_core.goals.setups import total_setup_cost, total_setup_time
+from sched_core.goals.soft import soft
 from sched_core.recording import set_encoding
 from sched_core.times import set_horizon, set_timescale
 from sched_core.values import (
@@ -207,6 +210,7 @@ __all__ = [
     "no_overlap_pairwise",
     "overlap_at_least",
     "overlap_length",
+    "piecewise_linear",
     "presence_implies",
     "presence_of",
     "presence_or",
@@ -227,6 +231,7 @@ __all__ = [
     "size_of",
     "size_of_next",
     "size_of_prev",
+    "soft",
     "solution_statistics",
     "span",
     "span_length",
@@ -245,6 +250,8 @@ __all__ = [
     "synchronize",
     "tardiness",
     "time_window",
+    "total_setup_cost",
+    "total_setup_time",
     "type_of_next",
     "type_of_prev",
     "visu",

@@ -13,7 +13,7 @@ from sched_core.errors import ModelError, Origin
 from sched_core.journal import Journal
 from sched_core.solved import Solved
 from sched_model.analysis.ranges import Ranges
-from sched_model.constructs.base import Definition
+from sched_model.constructs.base import Definition, Matrix
 from sched_model.constructs.calendars import Calendar
 from sched_model.constructs.intervals import Interval
 from sched_model.constructs.sequences import Sequence
@@ -77,6 +77,8 @@ class Recording:
         """PyCSP3 holds the first goal, as its objective."""
         self.kpis: dict[str, Term] = {}
         self.due_dates: dict[int, int] = {}
+        self.setup_times: dict[int, Matrix] = {}
+        """The latest matrix that a no-overlap gave to each sequence, by the sequence's number."""
         self.windows: list[Window | None] = []
         self.ranges = _WatchedRanges(
             self.variables, self.intervals, self.definitions, self.windows.__getitem__

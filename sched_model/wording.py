@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from sched_model.building import add
+from sched_model.building import add, neg
 from sched_model.constructs.base import FORBIDDEN, Definition, Rule
 from sched_model.constructs.grouping import Alternative, Grouping
 from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
 from sched_model.constructs.sequences import Adjacent, Disjunctive, Neighbour, SameOrder
 from sched_model.constructs.states import Changeover, StateRange, StateRule
-from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
+from sched_model.constructs.timing import MAX_DELAY, Forbidden, TimeLag, TimeWindow
 from sched_model.constructs.values import Alias, FirstStart, Holds, Index, Lookup
 from sched_model.measures import Measure, has_offset, measure_of
 from sched_model.model import Model
@@ -210,6 +210,8 @@ def _rule_text(rule: Rule, model: Model) -> str:
         return _limit_text(rule, model)
     if isinstance(rule, Forbidden) and rule.calendars:
         return _calendar_text(rule, model)
+    if isinstance(rule, TimeLag) and rule.source.tag == MAX_DELAY:
+        return _max_delay_text(rule, model)
     return f"{rule.source.tag or type(rule).__name__}({', '.join(_arguments(rule, model))})"
 
 
@@ -217,6 +219,12 @@ def _calendar_text(rule: Forbidden, model: Model) -> str:
     calendars = " and ".join(repr(calendar.name) for calendar in rule.calendars)
     verb = "fits in one opening of" if rule.what == "extent" else "works only in the hours of"
     return f"{model.intervals[rule.interval].name} {verb} {calendars}"
+
+
+def _max_delay_text(rule: TimeLag, model: Model) -> str:
+    precedence = f"{rule.after_side}_before_{rule.before_side}"
+    limit = term_words(neg(rule.delay), model, "duration")
+    return f"{precedence}({_names((rule.after, rule.before), model)}, max_delay={limit})"
 
 
 def _limit_text(rule: LevelLimit, model: Model) -> str:

@@ -48,6 +48,8 @@ Operand: TypeAlias = Any
 
 _OPERANDS = (Variable, Node, raw.PartialConstraint, raw.ScalarProduct, raw.ConstraintDummyConstant, ECtr)
 _EXTREMA = {raw.ConstraintMaximum: "max", raw.ConstraintMinimum: "min"}
+SOFT = "soft"
+"""The label of the cost of a soft constraint, which is no constraint itself."""
 _MOST_VALUES_LISTED = 1_000_000
 
 
@@ -228,17 +230,27 @@ def comparison_of_global(constraint: Any, what: str) -> Term | None:
 
 def as_constraint(value: object, what: str) -> Term:
     """Return the formula for a constraint, or for all of a list."""
+    return building.all_of(*formulas_of(value, what))
+
+
+def formulas_of(value: object, what: str) -> list[Term]:
+    """Return the formula for a constraint, or one for each of a list."""
     formulas = []
     # PyCSP3 records `in` tests on a stack.
     for item in reversed(flatten(value, call_cp_array=False)):
         refuse_declared_range(item, what)
         if not (is_operand(item) or isinstance(item, bool)):
             raise ModelTypeError(f"{what}: expected a constraint, not {shown(item)}")
+        if isinstance(item, Expr) and item.label == SOFT:
+            raise ModelTypeError(
+                f"{what}: soft(...) is the cost of breaking a constraint, and is not posted. "
+                "Put it in a goal, as in minimize(makespan(tasks) + soft(...))"
+            )
         formulas.append(term := as_truth(item, what))
         if not is_boolean(term):
             number = term_words(term, current().declarations())
             raise ModelTypeError(f"{what}: {number} is a number, not a constraint; compare it with something")
-    return building.all_of(*reversed(formulas))
+    return formulas[::-1]
 
 
 def _operator(name: str, reflected: bool = False) -> Callable[[Expr, object], Expr]:
@@ -325,7 +337,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
         self.unread_term, self.label, self.is_used = term, label, False
         frame = user_frame()
         self._recording, self.origin = current(), Origin(frame.f_code.co_filename, frame.f_lineno)
-        if self.is_comparison():
+        if label or self.is_comparison():
             self._recording.journal.constraints.append((self, frame.f_lasti))
         if not self._recording.has_expressions:
             self._recording.has_expressions = True
@@ -370,7 +382,7 @@ class Expr(VariableInteger):  # type: ignore[misc]
 
     def is_comparison(self) -> bool:
         """Say whether this is a constraint rather than a number."""
-        return bool(self.label) or is_predicate(self.unread_term)
+        return self.label != SOFT if self.label else is_predicate(self.unread_term)
 
     def among(self, *values: Any) -> Expr:
         members = values[0] if len(values) == 1 and isinstance(values[0], Iterable) else values

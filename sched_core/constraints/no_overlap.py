@@ -5,6 +5,7 @@ from typing import Any
 from sched_core.arguments import flag, paper_names
 from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
+from sched_core.recording import current
 from sched_core.stating import state
 from sched_core.variables.sequence import SequenceLike, SequenceVar, one_sequence
 from sched_core.variables.setups import Setups
@@ -30,6 +31,8 @@ def _no_overlap(
 def _kept_apart(
     construct: str, sequence: SequenceVar, transitions: Matrix | None, direct: bool, exempt: bool
 ) -> Expr:
+    if transitions is not None:
+        current().setup_times[sequence.recorded.number] = transitions
     if transitions is not None and not any(map(any, transitions)):
         transitions = None
     return state(construct, Disjunctive, sequence.recorded, transitions, direct, exempt)

@@ -16,6 +16,7 @@ from sched_core.variables.interval import (
     own_value,
     presence,
 )
+from sched_core.variables.periods import IntervalOrPeriod, is_period, one_period
 from sched_model.building import add, all_of, any_of, choose, maximum, minimum, sub
 from sched_model.constructs.values import FirstStart
 from sched_model.names import HORIZON
@@ -83,15 +84,21 @@ def span_length(intervals: Iterable[IntervalVar], absent_value: Operand = 0) -> 
 
 
 @paper_names(a="interval1", b="interval2")
-def overlap_length(interval1: IntervalVar, interval2: IntervalVar, absent_value: Operand = 0) -> Expr:
-    """How long both intervals run at once, or `absent_value` when either is absent."""
-    both = [one_interval(x, "overlap_length") for x in (interval1, interval2)]
-    start, end = (
-        maximum(*(own_value(x, "start") for x in both)),
-        minimum(*(own_value(x, "end") for x in both)),
-    )
+def overlap_length(
+    interval1: IntervalOrPeriod, interval2: IntervalOrPeriod, absent_value: Operand = 0
+) -> Expr:
+    """How long both intervals run at once, or `absent_value` when either is absent. Each may be a period."""
+    presences, starts, ends = zip(_extent(interval1), _extent(interval2), strict=True)
     absent = as_term(absent_value, "overlap_length: absent_value")
-    return Expr(choose(all_of(*map(presence, both)), _duration(start, end), absent))
+    return Expr(choose(all_of(*presences), _duration(maximum(*starts), minimum(*ends)), absent))
+
+
+def _extent(subject: object) -> tuple[Term, Term, Term]:
+    """Return the presence, the start and the end of an interval or a period."""
+    if is_period(subject):
+        return 1, *one_period(subject, "overlap_length")
+    x = one_interval(subject, "overlap_length")
+    return presence(x), own_value(x, "start"), own_value(x, "end")
 
 
 def _extremum(construct: str, pick: Callable[..., Term], args: tuple[Any, ...]) -> Expr:

@@ -7,8 +7,8 @@ from sched_core.bridge.operand import Expr, Operand
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.functions.cumul_functions import CumulFunction, level_rule
 from sched_core.functions.state_functions import StateFunction, state_in
-from sched_core.times import period_steps
 from sched_core.variables.interval import IntervalVar, one_interval
+from sched_core.variables.periods import one_period
 
 
 @paper_names(
@@ -28,7 +28,7 @@ def always_in(
     is_start_aligned: bool = False,
     is_end_aligned: bool = False,
 ) -> Expr:
-    """The function stays in `min_val..max_val` during the interval, or a cumulative one in `[start, end)`."""
+    """The function stays in `min_val..max_val` during the interval, or during a period `(start, end)`."""
     if max_val is None:
         raise ModelTypeError("always_in: max_val is missing")
     if isinstance(resource, StateFunction):
@@ -39,9 +39,4 @@ def always_in(
         return level_rule(
             "always_in", resource, min_val, max_val, one_interval(interval_or_range, "always_in")
         )
-    if isinstance(interval_or_range, range) and interval_or_range.step == 1:
-        interval_or_range = interval_or_range.start, interval_or_range.stop
-    start, end = period_steps(interval_or_range, "always_in: the interval or period (start, end)")
-    if start > end:
-        raise ModelError(f"always_in: the period ({start}, {end}) ends before it starts")
-    return level_rule("always_in", resource, min_val, max_val, (start, end))
+    return level_rule("always_in", resource, min_val, max_val, one_period(interval_or_range, "always_in"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from sched_core.arguments import listed, pair, paper_names, shown
@@ -15,9 +16,13 @@ from sched_core.recording import Recording, bounds, current
 from sched_core.stating import state
 from sched_core.times import time_steps
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
+from sched_core.variables.periods import is_period, one_period
 from sched_model.building import add, neg
 from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
 from sched_model.names import Side
+from sched_model.real_time import is_real_time
+from sched_model.window import INTERVAL_MAX
+from schedport_xcsp.terms import Term
 
 
 class _Part(NamedTuple):
@@ -168,27 +173,46 @@ def _on_interval(
     hi: object,
 ) -> CumulExpr:
     x = one_interval(interval, construct)
-    if type(height) is int and lo is None and hi is None:
-        return CumulExpr(Piece(kind, x.number, height), x)
-    what = f"{construct} of {x!r}: the height"
+    if type(height) is not int or lo is not None or hi is not None:
+        height = _height(f"{construct} of {x!r}", height, lo, hi)
+    return CumulExpr(Piece(kind, x.number, height), x)
+
+
+def _height(subject: str, height: Any, lo: object, hi: object) -> Term:
+    """Return a given height, or a new variable for one that the solver chooses."""
+    what = f"{subject}: the height"
     if (height is None) == (lo is None) or (lo is None) != (hi is None):
-        raise ModelTypeError(f"{construct} of {x!r}: give either height, or height_min and height_max")
+        raise ModelTypeError(f"{subject}: give either height, or height_min and height_max")
     if isinstance(height, range) and height.step == 1:
         height = height.start, height.stop - 1
     if height is not None and not isinstance(height, Iterable):
-        return CumulExpr(Piece(kind, x.number, as_term(height, what)), x)
+        return as_term(height, what)
     least, most = pair((lo, hi) if height is None else height, what)
     if least > most:
         raise ModelError(f"{what} is the empty range {least}..{most}")
-    chosen = least if least == most else current().new_helper("height", least, most)
-    return CumulExpr(Piece(kind, x.number, chosen), x)
+    return least if least == most else current().new_helper("height", least, most)
 
 
-def pulse(
-    interval: IntervalVar, height: Any = None, height_min: int | None = None, height_max: int | None = None
-) -> CumulExpr:
-    """`height` during the interval, and 0 elsewhere or when it is absent. A range lets the solver choose."""
-    return _on_interval("pulse", "pulse", interval, height, height_min, height_max)
+def pulse(interval: Any, height: Any = None, height_min: Any = None, height_max: Any = None) -> CumulExpr:
+    """`height` during the interval, and 0 elsewhere or when it is absent. A range lets the solver choose.
+
+    A fixed period may stand for the interval: `pulse((start, end), height)`, or `pulse(start, end, height)`.
+    """
+    if (
+        (isinstance(interval, Real) or is_real_time(interval))
+        and height_min is not None
+        and height_max is None
+    ):
+        interval, height, height_min = (interval, height), height_min, None
+    if not is_period(interval):
+        return _on_interval("pulse", "pulse", interval, height, height_min, height_max)
+    start, end = one_period(interval, "pulse")
+    amount = _height(f"pulse of ({start}, {end})", height, height_min, height_max)
+    # It is a step up and a step down, which need no interval.
+    pulsed = CumulExpr(Piece("at", None, amount, max(start, 0)))
+    if end < INTERVAL_MAX:
+        pulsed._terms.append(_Part(Piece("at", None, neg(amount), max(end, 0)), None, current()))
+    return pulsed
 
 
 def step_at_start(

@@ -9,6 +9,7 @@ from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError, caller
 from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar, new_name, one_interval
+from sched_core.variables.periods import IntervalOrPeriod, interval_for_period, is_period
 from sched_core.variables.transitions import read_transitions
 from sched_model.analysis.shortcuts import shortcut
 from sched_model.constructs.states import Changeover, NoState, StateRange, StateTimeline
@@ -83,7 +84,7 @@ def _subject(construct: str, function: object, interval: object) -> tuple[StateF
         raise ModelTypeError(f"{construct}: expected a StateFunction, not {shown(function)}")
     if function._recording is not current():
         raise ModelError(f"{construct}: {function!r} belongs to a model that clear() has ended")
-    return function, one_interval(interval, construct)
+    return function, (interval_for_period if is_period(interval) else one_interval)(interval, construct)
 
 
 def _aligned(construct: str, start: object, end: object) -> tuple[bool, bool]:
@@ -101,7 +102,7 @@ def _equal(
 @paper_names(func="state_func")
 def always_equal(
     state_func: StateFunction,
-    interval: IntervalVar,
+    interval: IntervalOrPeriod,
     value: int,
     is_start_aligned: bool = False,
     is_end_aligned: bool = False,
@@ -112,7 +113,7 @@ def always_equal(
 
 
 @paper_names(func="state_func", state="required_state")
-def requires_state(interval: IntervalVar, state_func: StateFunction, required_state: int) -> Expr:
+def requires_state(interval: IntervalOrPeriod, state_func: StateFunction, required_state: int) -> Expr:
     """`always_equal(state_func, interval, required_state)`"""
     return _equal("requires_state", state_func, interval, required_state, (False, False))
 
@@ -120,7 +121,7 @@ def requires_state(interval: IntervalVar, state_func: StateFunction, required_st
 @paper_names(func="state_func")
 def always_constant(
     state_func: StateFunction,
-    interval: IntervalVar,
+    interval: IntervalOrPeriod,
     is_start_aligned: bool = False,
     is_end_aligned: bool = False,
 ) -> Expr:
@@ -145,7 +146,7 @@ def state_in(function: object, interval: object, lo: object, hi: object, start: 
 @paper_names(func="state_func")
 def always_no_state(
     state_func: StateFunction,
-    interval: IntervalVar,
+    interval: IntervalOrPeriod,
     is_start_aligned: bool = False,
     is_end_aligned: bool = False,
 ) -> Expr:
@@ -156,7 +157,7 @@ def always_no_state(
 
 @paper_names(func="state_func", before="before_state", after="after_state")
 def sets_state(
-    interval: IntervalVar, state_func: StateFunction, before_state: int | None, after_state: int
+    interval: IntervalOrPeriod, state_func: StateFunction, before_state: int | None, after_state: int
 ) -> Expr:
     """A changeover: `before_state` just before it, no state during it, and `after_state` at its end."""
     f, x = _subject("sets_state", state_func, interval)

@@ -14,6 +14,7 @@ from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar, one_interval, own_value, presence
 from sched_model.building import add, choose, lt, maximum, mul, sub
+from sched_model.timescale import Rounding
 from schedport_xcsp.terms import Term
 
 
@@ -42,8 +43,10 @@ def cost_of_end(subject: Operand, cost: Callable[[Term], Term], construct: str) 
 
 
 def _total(construct: str, cost: Callable[[Term, Term], Term], intervals: Any, due: Any, weight: Any) -> Expr:
+    safe_side: Rounding = "up" if construct == "earliness" else "down"
+
     def weighted(subject: object, own_due: object, own_weight: object) -> Term:
-        date = as_term(own_due, f"{construct} of {subject!r}: the due date")
+        date = as_term(own_due, f"{construct} of {subject!r}: the due date", safe_side)
         factor = as_term(own_weight, f"{construct} of {subject!r}: the weight")
         unweighted = cost_of_end(subject, lambda end: cost(end, date), construct)
         if construct != "earliness":

@@ -31,6 +31,8 @@ def unposted_constraints(journal: Journal) -> Iterator[Slip]:
 
 
 def _advice(constraint: Built, model: Model) -> str:
+    if constraint.label == "soft":
+        return "the cost of this soft constraint is in no goal, so it has no effect. Add it to minimize(...)"
     subject = "this condition"
     if constraint.label:
         names = [model.intervals[x].name for x in intervals_behind([constraint.unread_term], model)]

@@ -34,7 +34,10 @@ class Schedule(dict[str, int]):
         for interval in model.intervals:
             number = interval.number
             present = not interval.optional or bool(values.get(field_name(number, "present"), 0))
-            start, end = self._given(number, "start", present), self._given(number, "end", present)
+            if interval.is_period:
+                start, end = interval.start[0], interval.start[0] + interval.size[0]
+            else:
+                start, end = self._given(number, "start", present), self._given(number, "end", present)
             if interval.has_own_size:
                 size = self._given(number, "size", present)
             else:

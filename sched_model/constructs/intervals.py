@@ -95,6 +95,8 @@ class Interval:
     ties: tuple[Tie, ...] = ()
     strides: tuple[Stride, ...] = ()
     origin: Origin = field(default=Origin(), compare=False, repr=False)
+    is_period: bool = False
+    """Whether it only stands for a fixed period in a rule. A result leaves it out, and a solution may."""
 
     @property
     def presence(self) -> Term:

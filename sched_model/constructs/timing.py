@@ -10,6 +10,9 @@ from sched_model.names import Side
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.terms import Term
 
+MAX_DELAY = "max_delay"
+"""The tag of the `TimeLag` for a precedence's upper limit, which runs backwards with the limit negated."""
+
 
 @dataclass(frozen=True, slots=True)
 class TimeLag(Rule):

@@ -111,7 +111,11 @@ class Problem:
         """Return a checked solution under the user's names."""
         model, schedule = self.model, checker.read_schedule(self.model, values)
         places = zip(model.intervals, schedule.present, schedule.starts, schedule.ends, strict=True)
-        intervals = {x.name: Interval(start, end) if present else None for x, present, start, end in places}
+        intervals = {
+            x.name: Interval(start, end) if present else None
+            for x, present, start, end in places
+            if not x.is_period
+        }
         own = {
             name: model.symbols[values[name]] if name in model.symbolic else values[name]
             for name in self.own_variables

@@ -75,7 +75,7 @@ class Premises:
     def _bounds(self) -> Iterator[Premise]:
         for interval in self.model.intervals:
             for side, limit in _WORDS:
-                if getattr(interval, side)[limit] != UNBOUNDED[limit]:
+                if getattr(interval, side)[limit] != UNBOUNDED[limit] and not interval.is_period:
                     yield Premise(_Bound(interval.number, side, limit), [interval.number])
         if self.model.horizon.kind == "given":
             yield Premise(self.model.horizon, [])
@@ -179,4 +179,4 @@ def _relaxed(interval: Interval, kept: set[_Bound]) -> Interval:
             hi if _Bound(interval.number, side, 1) in kept else UNBOUNDED[1],
         )
 
-    return replace(interval, start=sides("start"), end=sides("end"))
+    return interval if interval.is_period else replace(interval, start=sides("start"), end=sides("end"))

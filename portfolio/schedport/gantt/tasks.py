@@ -73,7 +73,7 @@ class TaskRows:
         self._chosen: dict[int, list[int]] = defaultdict(list)
         """For each task, the present intervals that are it or carry it out."""
         for x, root in enumerate(self._roots):
-            if schedule.present[x]:
+            if schedule.present[x] and not model.intervals[x].is_period:
                 self._chosen[root].append(x)
 
     def rows(self) -> Iterator[Row]:

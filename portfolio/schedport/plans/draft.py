@@ -56,7 +56,12 @@ class Draft:
         return values
 
     def derive_summaries(self) -> None:
-        """Place each span, and each choice between spans, once all of its members are placed."""
+        """Place each span, and each choice between spans, once all of its members are placed.
+
+        The intervals that stand for fixed periods are placed too.
+        """
+        for period in (interval for interval in self.model.intervals if interval.is_period):
+            self.places[period.number] = Interval(period.start[0], period.start[0] + period.size[0])
         structure = self.structure
         members = {x: list(rule.members) for x, rule in structure.spans.items()}
         members |= {x: structure.members(x) for x in structure.alternatives}

@@ -120,7 +120,8 @@ def visible(model, values):
     schedule = checker.read_schedule(model, values)
     assert list(checker.violations(schedule)) == [], values
     places = zip(schedule.present, schedule.starts, schedule.ends, schedule.sizes, strict=True)
-    intervals = tuple(tuple(place) if present else None for present, *place in places)
+    declared = [place for x, place in zip(model.intervals, places, strict=True) if not x.is_period]
+    intervals = tuple(tuple(place) if present else None for present, *place in declared)
     return intervals, values.get("z"), checker.objective_value(model, schedule)
 
 

@@ -118,23 +118,32 @@ start_at_start = _if_both(lambda a, b, d: b.s == a.s + d)
 start_at_end = _if_both(lambda a, b, d: b.s == a.e + d)
 end_at_start = _if_both(lambda a, b, d: a.e == b.s + d)
 end_at_end = _if_both(lambda a, b, d: b.e == a.e + d)
-start_before_start = _if_both(lambda a, b, d: b.s >= a.s + d)
-start_before_end = _if_both(lambda a, b, d: b.e >= a.s + d)
-end_before_start = _if_both(lambda a, b, d: b.s >= a.e + d)
-end_before_end = _if_both(lambda a, b, d: b.e >= a.e + d)
-must_overlap = _if_both(lambda a, b, _: a.s < b.e and b.s < a.e)
-overlap_at_least = _if_both(lambda a, b, d: min(a.e, b.e) - max(a.s, b.s) >= d)
 
 
-def _linked(relation):
-    def holds(tasks, delays=0):
-        gaps = delays if isinstance(delays, list) else [delays] * len(tasks)
-        return all(map(relation, tasks, tasks[1:], gaps))
+def _before(first, second):
+    def holds(a, b, delay=0, max_delay=None):
+        gap = getattr(b, second) - getattr(a, first) if a.p and b.p else None
+        return gap is None or (gap >= delay and (max_delay is None or gap <= max_delay))
 
     return holds
 
 
-chain, strict_chain = _linked(end_before_start), _linked(start_at_end)
+start_before_start, start_before_end = _before("s", "s"), _before("s", "e")
+end_before_start, end_before_end = _before("e", "s"), _before("e", "e")
+must_overlap = _if_both(lambda a, b, _: a.s < b.e and b.s < a.e)
+overlap_at_least = _if_both(lambda a, b, d: min(a.e, b.e) - max(a.s, b.s) >= d)
+
+
+def _each(value, tasks):
+    return value if isinstance(value, list) else [value] * len(tasks)
+
+
+def chain(tasks, delays=0, max_delay=None):
+    return all(map(end_before_start, tasks, tasks[1:], _each(delays, tasks), _each(max_delay, tasks)))
+
+
+def strict_chain(tasks, delays=0):
+    return all(map(start_at_end, tasks, tasks[1:], _each(delays, tasks)))
 
 
 def synchronize(main, tasks):
@@ -230,14 +239,23 @@ def span_length(tasks, absent_value=0):
     return latest_end(tasks) - earliest_start(tasks, 0) if present(tasks) else absent_value
 
 
+def _task(value):
+    """A fixed period is a task that is always there. Time begins at 0."""
+    if isinstance(value, Task):
+        return value
+    start, end = (value.start, value.stop) if isinstance(value, range) else value
+    return Task(max(start, 0), end)
+
+
 def overlap_length(a, b, absent_value=0):
+    a, b = _task(a), _task(b)
     return len(set(range(a.s, a.e)) & set(range(b.s, b.e))) if a.p and b.p else absent_value
 
 
 def _by_due_date(cost):
     def total(tasks, due, weight=1):
         tasks = tasks if isinstance(tasks, list) else [tasks]
-        dates, weights = (each if isinstance(each, list) else [each] * len(tasks) for each in (due, weight))
+        dates, weights = _each(due, tasks), _each(weight, tasks)
         ends = [x.e if isinstance(x, Task) else x for x in tasks]
         return sum(w * cost(e, d) for e, d, w in zip(ends, dates, weights, strict=True) if e is not None)
 
@@ -247,6 +265,24 @@ def _by_due_date(cost):
 tardiness = _by_due_date(lambda end, due: len(range(due, end)))
 earliness = _by_due_date(lambda end, due: len(range(end, due)))
 count_late = _by_due_date(operator.gt)
+
+
+def piecewise_linear(x, points, slope_before=0, slope_after=0):
+    time = x.e if isinstance(x, Task) else x
+    if time is None:
+        return 0
+    if time <= points[0][0]:
+        return points[0][1] + slope_before * (time - points[0][0])
+    for (t0, c0), (t1, c1) in itertools.pairwise(points):
+        if t0 < time <= t1:
+            return c0 + (c1 - c0) * (time - t0) // (t1 - t0)
+    return points[-1][1] + slope_after * (time - points[-1][0])
+
+
+def soft(constraints, weight=1):
+    return weight * sum(
+        not each for each in (constraints if isinstance(constraints, list) else [constraints])
+    )
 
 
 def kpi(name, value):
@@ -278,7 +314,7 @@ def _sequence(value):
 
 def SeqNoOverlap(sequence, matrix=None, is_direct=False, zero_ignored=False):
     sequence = _sequence(sequence)
-    order = sequence.order
+    order, sequence.times = sequence.order, matrix
     for (i, a), (j, b) in itertools.combinations(enumerate(order), 2):
         if zero_ignored and 0 in (a.length, b.length):
             continue
@@ -286,6 +322,14 @@ def SeqNoOverlap(sequence, matrix=None, is_direct=False, zero_ignored=False):
         if gap == FORBIDDEN or a.e + gap > b.s:
             return False
     return True
+
+
+def total_setup_cost(sequence, costs):
+    return sum(costs[sequence.type[a]][sequence.type[b]] for a, b in itertools.pairwise(sequence.order))
+
+
+def total_setup_time(sequence, times=None):
+    return total_setup_cost(sequence, [[max(gap, 0) for gap in row] for row in times or sequence.times])
 
 
 no_overlap_pairwise = disjunctive = SeqNoOverlap
@@ -415,6 +459,9 @@ class CumulFunction:
 
 def _shape(counts):
     def function(x, height=None, height_min=None, height_max=None):
+        if isinstance(x, int):
+            x, height = (x, height), height_min
+        x = _task(x)
         if height is None or isinstance(height, tuple):
             lo, hi = height or (height_min, height_max)
             height = choices.pick(range(lo, hi + 1))
@@ -516,6 +563,7 @@ def _fitting(key, s, e, kind, lo, hi, at_start, at_end):
 
 
 def _state_rule(f, x, kind, lo=0, hi=99, is_start_aligned=False, is_end_aligned=False):
+    x = _task(x)
     if not x.p or x.length == 0:
         return True
     return Histories(_fitting(f.key, x.s, x.e, kind, lo, hi, is_start_aligned, is_end_aligned))
@@ -538,6 +586,7 @@ def always_no_state(f, x):
 
 
 def sets_state(x, f, old, new):
+    x = _task(x)
     if not x.p:
         return True
     asked = old is not None and (x.s > 0 or f.key[1] is not None)

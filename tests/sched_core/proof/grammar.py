@@ -22,6 +22,10 @@ CONSTRAINTS = {
         *(f"{name}($a, $b, $n)" for name in PRECEDENCES),
         "end_before_start($a, $b, z)",
         "chain([$a, $b, $c], [$n, $k])",
+        *(f"{name}($a, $b, $n, max_delay=2)" for name in PRECEDENCES if "before" in name),
+        "end_before_start($a, $b, -1, z)",
+        "chain([$a, $b, $c], [-1, 0], max_delay=$k)",
+        "chain([$a, $b, $c], max_delay=[None, z])",
         "chain([$a])",
         "strict_chain([$a, $b, $c], $n)",
     ],
@@ -53,6 +57,7 @@ CONSTRAINTS = {
         "SeqNoOverlap(rev, TransitionMatrix($M), zero_ignored=True)",
         "SeqNoOverlap(seq, $M, True)",
         "SeqNoOverlap(rev, $M, True, True)",
+        "SeqNoOverlap(seq, $M, True), total_setup_time(seq) <= z",
         "no_overlap_pairwise([$a, $b, $c])",
         "disjunctive([$a, $b, $c], $M)",
         "SeqNoOverlap(seq, $M), end_before_start($a, $b, $k), start_before_start($b, $c, 2)",
@@ -99,6 +104,9 @@ CONSTRAINTS = {
         "pulse($a, 1) + pulse($b, 2) + pulse($c, 1) <= 2",
         "sum([pulse($a, 2), pulse($b, $k)]) < z",
         "pulse($a, 3) <= 2",
+        "pulse(($k, 3), 1) + pulse($a, 1) + pulse($b, 2) <= 2",
+        "pulse($a, 2) + pulse($b, 1) - pulse(-1, 2, 2) - pulse(range(2, 9), z) <= 0",
+        "pulse((1, 3), (0, 1)) + pulse($a, 1) - pulse((2, 2), 5) - pulse((1, 2), 2) >= 0",
         "SeqCumulative([$a, $b, $c], [1, z, 2], 2)",
         "SeqCumulative([], [], $n)",
         "$F <= $k",
@@ -156,6 +164,11 @@ STATE_CONSTRAINTS = [
     "always_in(f, $a, 0, 1, is_start_aligned=True), always_constant(f, $b), always_in(f, $c, 2, 2)",
     "always_no_state(f, $a), always_equal(f, $b, $s), always_in(f, $c, 0, 1)",
     "sets_state($a, f, 0, 1), always_equal(f, $b, $s), always_constant(f, $c)",
+    "always_equal(f, ($k, 3), $s), always_equal(f, $a, 1), always_no_state(f, $b)",
+    "always_no_state(f, (2, 3)), always_constant(f, $a), requires_state(range(-1, 1), f, $s)",
+    "always_constant(f, (1, 4), True), always_equal(f, $a, 0), always_equal(f, $b, $s)",
+    "always_in(f, (2, 4), 1, 2), always_in(f, $a, 0, $s), if_present_then($b, always_no_state(f, (0, 1)))",
+    "sets_state((1, 2), f, $s, 1), always_equal(f, $a, $s)",
     "sets_state($a, f, None, $s), sets_state($b, f, $s, 0)",
     "if_present_then($a, always_equal(f, $b, 0)), always_equal(f, $c, 1)",
     "always_equal(f, $a, 0) | always_no_state(f, $b), always_equal(f, $c, 1)",
@@ -185,6 +198,8 @@ EXPRESSIONS = {
         "makespan([])",
         "span_length([$a, $b, $c], $n)",
         "overlap_length($a, $b, $n)",
+        "overlap_length($a, ($k, 3), $n)",
+        "overlap_length(range(1, 2), $a)",
         "expr_min($E, $E, 2)",
         "expr_max($E, $E)",
     ],
@@ -196,6 +211,16 @@ EXPRESSIONS = {
         "earliness([$a, $b], z + 2)",
         "count_late($a, $k)",
         "count_late([$a, $b, $c], [2, z, $k], [1, 2, 3])",
+        "total_setup_time(seq, $M)",
+        "total_setup_cost(rev, [[1, -2], [3, 0]])",
+        "piecewise_linear($a, [(2, 1)], -2, 3)",
+        "piecewise_linear($a, [(0, 5), (1, 2), (2, 1), (3, 1)], -3, 1)",
+        "piecewise_linear(start_of($a) + z, [(0, 0), (2, 2)], 1, 2)",
+        "piecewise_linear(start_of($a) + z, [(0, 2), (2, 0)], -2, -1)",
+        "piecewise_linear($a, [(1, 0), (1, 4), (3, 0), (3, -1), (4, 1)], $n, $n)",
+        "piecewise_linear(end_of($a) + z, [(1, 0), (3, 4), (4, 4)], $n, $n)",
+        "soft($C, 3)",
+        "soft([deadline($a, 2), end_before_start($a, $b), forbid_start($c, [(1, 2)])], z + 1)",
         "kpi('late', tardiness($a, $k))",
     ],
     "sequence_expr": [
@@ -259,7 +284,8 @@ FILLERS = {
 
 PLAIN_EXPRESSIONS = [t for topic, group in EXPRESSIONS.items() for t in group if not re.search(r"\$[EC]", t)]
 SINGLE = (
-    r"^alternative.*\), |\$[EC]|\), [a-zA-Z_]+\(.*\)$|\), pulse| in |AllDifferent|Increasing|Table|Count|Sum"
+    r"^alternative.*\), |\$[EC]|\), [a-zA-Z_]+\(.*\)$|\), pulse|\), total"
+    r"| in |AllDifferent|Increasing|Table|Count|Sum"
 )
 PLAIN_CONSTRAINTS = [t for group in CONSTRAINTS.values() for t in group if not re.search(SINGLE, t)]
 SETUP = {"seq": "seq = SequenceVar([a, b, c])", "rev": "rev = SequenceVar([c, b, a], [1, 0, 1])"}
