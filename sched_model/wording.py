@@ -223,7 +223,7 @@ def _calendar_text(rule: Forbidden, model: Model) -> str:
 
 def _max_delay_text(rule: TimeLag, model: Model) -> str:
     precedence = f"{rule.after_side}_before_{rule.before_side}"
-    limit = term_words(neg(rule.delay), model, "duration")
+    limit = _measured(neg(rule.delay), "duration", model)
     return f"{precedence}({_names((rule.after, rule.before), model)}, max_delay={limit})"
 
 

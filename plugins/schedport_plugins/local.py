@@ -23,6 +23,7 @@ def schedport_solvers() -> list[SolverInfo]:
             follows_best=True,
             takes_model=True,
             follows_cores=True,
+            takes_goals=True,
         )
     ]
 

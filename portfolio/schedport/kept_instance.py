@@ -2,7 +2,8 @@
 
 A solver that takes the model waits for none of this: the lowering runs beside the race, and the file is
 written when it is ready. Such a solver prints its solutions on the model's names, so its log gets one more at
-the end: its best, on the variables of the instance.
+the end: its best, on the variables of the instance. The same goes for a solver that has moved on to a later
+goal, since the instance is that of the first.
 """
 
 from schedport.disk import DiskFull
@@ -41,7 +42,7 @@ class KeptInstance:
         if self._is_due:
             self._write()
         for entrant in self._race.entrants if self._is_lowered else ():
-            if entrant.form is self._race.dispatcher.stated:
+            if entrant.form is not self._race.dispatcher.xcsp3:
                 self._complete_log(entrant)
 
     def _write(self) -> None:
@@ -68,6 +69,8 @@ class KeptInstance:
             note = f"c {INSTANCE} cannot express this solver's best solution"
         else:
             note = f"c its best solution, on the variables of {INSTANCE}\nv {solution_text(values)}"
+        if values is not None and entrant.limits:
+            note = f"o {self._race.ledger.objective(entrant.account.checked)}\n{note}"
         path = log_file(folder, entrant.name)
         try:
             with reporting_failure(path, "write the file"), path.open("a", encoding="utf-8") as log:

@@ -38,7 +38,7 @@ def run_race(
     ]
     with ExitStack() as background_work:
         background_work.callback(quick_bound.cancel)
-        background_work.callback(race.dispatcher.lowered_file.cancel)
+        background_work.callback(race.dispatcher.cancel)
         with _ending_on_full_disk(race, keeper, scratch):
             keeper.clear_earlier_run()
             checkpoints.update()  # a schedule to start from may have come from the result that just went

@@ -87,6 +87,8 @@ class TracePoint:
     seconds: float
     objective: int | None
     solver: str
+    later_objectives: list[int] = field(default_factory=list)
+    """With ranked goals, the values of those after the first."""
 
 
 @dataclass(frozen=True)

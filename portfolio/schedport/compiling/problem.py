@@ -85,15 +85,20 @@ class Problem:
 
     def judge(self, values: Values) -> Judgement:
         """Check a solution against what the user stated."""
-        goal, known = self.model.objective, values
+        violation, objectives = self.judge_goals(values)
+        return Judgement(violation, objectives[0] if objectives else None)
+
+    def judge_goals(self, values: Values) -> tuple[str | None, list[int]]:
+        """Return what a solution breaks, or else the value of each goal."""
+        known = values
         if self.is_xcsp3:
             violation = plain_checker.find_violation(self.plain_part, values)
         else:
             known = schedule = checker.read_schedule(self.model, values)
             violation = next(checker.violations(schedule), None)
-        if violation or goal is None:
-            return Judgement(violation)
-        return Judgement(objective=plain_checker.objective_value(goal, known))
+        if violation:
+            return violation, []
+        return None, [plain_checker.objective_value(goal, known) for goal in self.model.goals]
 
     def figures(self, values: Values) -> tuple[list[int], dict[str, int]]:
         """Return the goals' values in a checked solution, by rank, and the KPIs."""

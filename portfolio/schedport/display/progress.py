@@ -30,7 +30,8 @@ def show_progress() -> Iterator[Callable[[Race], None]]:
     def print_lines(race: Race) -> None:
         nonlocal shown
         for point in race.ledger.trace[shown:]:
-            found = "a solution" if point.objective is None else point.objective
+            values = [point.objective, *point.later_objectives]
+            found = "a solution" if point.objective is None else ", ".join(map(str, values))
             gap = _gap_note(race, point.objective)
             try:
                 with writing_to("the standard output"):
@@ -64,7 +65,7 @@ def _standing(race: Race) -> str:
     best, bound = ledger.objective(ledger.best_cost), ledger.objective(ledger.floor(race.witnesses))
     if best is None:
         return "" if bound is None else f"bound {bound}"
-    return f"best {best}{_gap_note(race, best)}"
+    return f"best {', '.join(map(str, ledger.objectives(ledger.best_costs)))}{_gap_note(race, best)}"
 
 
 def _gap_note(race: Race, objective: int | None) -> str:

@@ -42,6 +42,8 @@ class SolverInfo:
     """Whether it wants `Job.model`, with its scheduling constructs, instead of the model lowered to XCSP3."""
     follows_cores: bool = False
     """Whether it watches `Job.cores_file` and reports an `Outlook`, so that cores can follow progress."""
+    takes_goals: bool = False
+    """Whether its `Job.model` may have `later_goals`. Otherwise it is started once for each ranked goal."""
 
 
 @dataclass(frozen=True)

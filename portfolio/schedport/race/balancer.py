@@ -22,13 +22,14 @@ class Balancer:
         """`provers` has the cores of each other solver that runs, or that is about to run again."""
         ledger = self._ledger
         leader = ledger.trace[-1].solver if ledger.trace else None
+        rank = min(ledger.unproved_ranks(), default=0)
         situation = Situation(
             now=self._clock.elapsed,
             outlook=self.searcher.outlook,
             prover_cores=sum(provers.values()),
             provers_can_grow=can_grow,
-            best=ledger.best_cost,
-            floor=ledger.floor(),
+            best=ledger.best_at(rank),
+            floor=ledger.floor(rank=rank),
             provers_lead=any(prover.name == leader for prover in provers),
         )
         allotment = self._turns.allot(situation)

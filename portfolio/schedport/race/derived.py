@@ -25,6 +25,6 @@ def race_derived(
     try:
         race.run(backends)
     finally:
-        race.dispatcher.lowered_file.cancel()
+        race.dispatcher.cancel()
     DiskWatch(race, scratch).check()
     return race

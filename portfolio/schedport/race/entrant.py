@@ -7,7 +7,7 @@ from math import inf
 from schedport.plugin import Bound, Claim, Event, Failure, Found, Job, Notice, Outlook, Verdict
 from schedport.race.attempt import Attempt
 from schedport.race.forms import Form
-from schedport.race.ledger import QUICK_BOUND, Ledger
+from schedport.race.ledger import QUICK_BOUND, Costs, Ledger
 from schedport.registry import Backend
 from schedport.result import OUT_OF_TIME, SolverReport, Status
 from schedport.supervision.clock import Clock
@@ -33,6 +33,11 @@ class Entrant:
         self.name = backend.name
         self.account = ledger.account(self.name)
         self.attempts: list[Attempt] = []
+        self.limits: Costs = ()
+        """Those of the earlier goals, when its `form` has a later one as the objective."""
+        self.finished_limits: set[Costs] = set()
+        """Those under which it has ended by itself."""
+        self._later_claim = inf
         self.exhausted = False
         self.outlook: Outlook | None = None
         self.notices: list[str] = []
@@ -56,6 +61,20 @@ class Entrant:
     @property
     def failed(self) -> bool:
         return bool(self._failure or self.account.fault)
+
+    @property
+    def checked(self) -> float:
+        """The least cost that it has shown for the goal that it works on."""
+        return self.account.checked_at(self.limits)
+
+    @property
+    def claimed(self) -> float:
+        """The least cost that it has claimed for the goal that it works on."""
+        return self._later_claim if self.limits else self.account.claimed
+
+    def turn_to(self, limits: Costs, form: Form) -> None:
+        """Have its next start work on the goal after these limits."""
+        self.limits, self.form, self._later_claim = limits, form, inf
 
     def start(self, attempt: Attempt) -> None:
         self.started = self.started if self.attempts else self._clock.elapsed
@@ -92,10 +111,12 @@ class Entrant:
                 self._unchecked.append(event)
                 if len(self._unchecked) > _BACKLOG and not self.job.all_solutions:
                     self._unchecked.popleft()
+            case Claim(objective) if self.limits:
+                self._later_claim = min(self._later_claim, self._cost(objective))
             case Claim(objective) if not self.account.fault:
                 self.account.claimed = min(self.account.claimed, self._ledger.cost(objective))
             case Bound(value) if self._ledger.goal:
-                self._prove(self._ledger.cost(value))
+                self._prove(self._cost(value))
             case Verdict(status) if not self._list_cut_short:
                 self._verdict = status
             case Failure():
@@ -105,13 +126,16 @@ class Entrant:
             case Notice(message) if message not in self.notices and len(self.notices) < _MOST_NOTICES:
                 self.notices.append(message)
 
+    def _cost(self, objective: int) -> int:
+        return self._ledger.cost(objective, len(self.limits))
+
     def _check(self, urgent: bool) -> None:
         """Check the waiting solutions. When they come faster than we care to check, only the newest."""
         everything = self.job.all_solutions
         while self._unchecked:
             began = self._clock.elapsed
             budget = _CHECKING_ALLOWANCE + _CHECKING_SHARE * began - self._checking_seconds
-            first = self.account.checked == inf
+            first = self.checked == inf
             if budget <= 0 and not (urgent or first or everything or self._worth_hurrying()):
                 return
             if everything and self._clock.remaining < -1:
@@ -137,13 +161,15 @@ class Entrant:
             self._failure = self._failure or attempt.crash()
         if self.failed:
             return
+        if not attempt.stopping:
+            self.finished_limits.add(self.limits)
         if self._verdict is Status.UNSAT and self.backend.doubt:
             self._decline_unsat()
         elif self._verdict is Status.UNSAT and attempt.job.all_solutions and self.account.checked < inf:
             self.exhausted = True
         elif self._verdict is Status.UNSAT:
             self._prove(inf)
-        elif self._verdict and self.account.checked == inf:
+        elif self._verdict and self.checked == inf:
             self._failure = Failure(f"it claimed {self._verdict} but gave no solution")
         elif self._verdict is Status.OPTIMUM:
             self._prove_optimum()
@@ -157,13 +183,14 @@ class Entrant:
             self._failure = Failure(reason, Status.UNSUPPORTED)
 
     def _prove_optimum(self) -> None:
-        if self.account.claimed < self.account.checked:
-            claimed, checked = map(self._ledger.objective, (self.account.claimed, self.account.checked))
+        if self.claimed < self.checked:
+            rank = len(self.limits)
+            claimed, checked = (self._ledger.objective(cost, rank) for cost in (self.claimed, self.checked))
             self._ledger.convict(
                 self.name, f"it claimed the optimum {claimed}, but its solution has {checked}"
             )
         else:
-            self._prove(self.account.checked)
+            self._prove(self.checked)
 
     def _gave_up(self, attempt: Attempt) -> None:
         if self._clock.remaining < 1 + self._clock.limit / 50:  # solvers round the limit that they are given
@@ -176,9 +203,8 @@ class Entrant:
         """A proof under an injected bound says nothing of the solutions that the bound excluded."""
         bound = self.job.bound
         if self.backend.info.proves:
-            self._ledger.raise_floor(
-                self.name, floor if bound is None else min(floor, self._ledger.cost(bound) + 1)
-            )
+            proved = floor if bound is None else min(floor, self._cost(bound) + 1)
+            self._ledger.raise_floor(self.name, proved, self.limits)
 
     def _outcome(self) -> tuple[Status, str | None]:
         account, objective = self.account, self._ledger.goal
@@ -188,7 +214,7 @@ class Entrant:
             return self._failure.status, self._failure.message
         if account.floor == inf:
             return Status.UNSAT, None
-        if objective and (account.floor >= self._ledger.best_cost or self._has_met_quick_bound()):
+        if objective and self._has_proved_the_best():
             return Status.OPTIMUM, None
         if (
             self._stopped_as
@@ -200,10 +226,13 @@ class Entrant:
             return Status.SAT, None
         return self._stopped_as or (Status.STOPPED, "it ended without a solution")
 
-    def _has_met_quick_bound(self) -> bool:
-        """That ends the race, at times just before the solver says the same."""
-        quick = self._ledger.accounts.get(QUICK_BOUND)
-        return self.backend.info.proves and quick is not None and self.account.checked <= quick.floor
+    def _has_proved_the_best(self) -> bool:
+        """The quick bound counts as its own, since it ends the race at times just before the solver would."""
+        ledger = self._ledger
+        provers = [ledger.provers(rank) for rank in ledger.ranks]
+        has_shown_it = self.backend.info.proves and self.account.costs == ledger.best_costs
+        has_a_part = has_shown_it or any(self.name in names for names in provers)
+        return has_a_part and all(self.name in names or QUICK_BOUND in names for names in provers)
 
     def report(self) -> SolverReport:
         status, message = self._outcome()

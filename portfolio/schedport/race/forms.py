@@ -54,6 +54,7 @@ class _Decoded(dict[str, int]):
     """A solution of the model that remembers the lowered one behind it, which saves encoding it again."""
 
     lowered: Values
+    form: "LoweredForm"
 
 
 class LoweredForm:
@@ -84,11 +85,13 @@ class LoweredForm:
             decoded = _Decoded(lowered.decode(values))
         except Undefined:
             raise FormatError("an expression divides by zero") from None
-        decoded.lowered = values
+        decoded.lowered, decoded.form = values, self
         return decoded
 
     def write(self, values: Values) -> Values | None:
-        return values.lowered if isinstance(values, _Decoded) else self._file.result().encode(values)
+        if isinstance(values, _Decoded) and values.form is self:
+            return values.lowered
+        return self._file.result().encode(values)
 
     def size(self) -> tuple[int, int]:
         instance = self._file.result().instance

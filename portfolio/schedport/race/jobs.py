@@ -1,49 +1,58 @@
 """What a solver is told when it starts, and what it is told while it runs."""
 
-import time
-from math import inf
 from pathlib import Path
 from tempfile import mkdtemp
 
-from schedport.compiling.lowering import LoweredFile
 from schedport.compiling.problem import Problem
-from schedport.disk import DiskFull
-from schedport.errors import InputError
-from schedport.outputs import log_file, write_file
+from schedport.outputs import log_file
 from schedport.plugin import Job
 from schedport.race.attempt import Attempt
 from schedport.race.entrant import Entrant
-from schedport.race.forms import Form, LoweredForm, StatedForm
-from schedport.race.ledger import Ledger
+from schedport.race.forms import Form
+from schedport.race.ledger import Costs, Ledger, meets
+from schedport.race.stages import Stage
 from schedport.registry import Backend
 from schedport.settings import Settings
 from schedport_xcsp.instance import Values
-from schedport_xcsp.solutions import solution_text
-
-# After writing a solution for its followers, the host rests this many times as long before the next.
-_REST_FACTOR = 10
 
 
 class Dispatcher:
-    """`lowered_file` is made when the first solver needs it."""
+    """`lowered_file`, `stated` and `xcsp3` are those of the first goal."""
 
     def __init__(
         self, problem: Problem, settings: Settings, ledger: Ledger, scratch: Path, logs: Path | None
     ):
         self._problem, self._settings, self._ledger = problem, settings, ledger
         self._scratch, self._logs = scratch, logs
-        folder = Path(mkdtemp(dir=scratch))
-        self.lowered_file = LoweredFile(problem, folder)
-        self.stated: Form = StatedForm(problem)
-        self.xcsp3: Form = self.stated if problem.is_xcsp3 else LoweredForm(problem, self.lowered_file)
-        self._best_files: dict[Form, _BestFile] = {
-            self.stated: _BestFile(folder / "best-stated.xml", self.stated),
-            self.xcsp3: _BestFile(folder / "best.xml", self.xcsp3),
-        }
+        self._whole = Stage(problem, scratch)
+        first = Stage.after([], problem, scratch) if ledger.is_ranked else self._whole
+        self._stages: dict[Costs, Stage] = {(): first}
+        self.lowered_file, self.stated, self.xcsp3 = first.lowered_file, first.stated, first.xcsp3
 
-    def form_for(self, backend: Backend) -> Form:
+    def gets_model(self, backend: Backend) -> bool:
+        """Whether this solver gets the problem as it was stated."""
+        return backend.info.takes_model and not self._settings.lowered
+
+    def gets_all_goals(self, backend: Backend) -> bool:
+        """Whether this solver gets the goals all at once, which a single goal always is."""
+        return not self._ledger.is_ranked or (backend.info.takes_goals and self.gets_model(backend))
+
+    def form_for(self, backend: Backend, limits: Costs = ()) -> Form:
         """Return the form in which this solver gets the problem."""
-        return self.stated if backend.info.takes_model and not self._settings.lowered else self.xcsp3
+        stage = self._stage_for(backend, limits)
+        return stage.stated if self.gets_model(backend) else stage.xcsp3
+
+    def _stage_for(self, backend: Backend, limits: Costs) -> Stage:
+        if self.gets_all_goals(backend):
+            return self._whole
+        if limits not in self._stages:
+            self._stages[limits] = Stage.after(self._ledger.objectives(limits), self._problem, self._scratch)
+        return self._stages[limits]
+
+    def cancel(self) -> None:
+        """End each lowering that is still under way."""
+        for stage in self._stages.values():
+            stage.lowered_file.cancel()
 
     def attempt(
         self, entrant: Entrant, cores: int, seconds: float, start: Values | None, live: bool, flexible: bool
@@ -54,11 +63,14 @@ class Dispatcher:
         """
         folder = Path(mkdtemp(dir=self._scratch))
         info, settings, ledger = entrant.backend.info, self._settings, self._ledger
-        bounded = start is not None and info.takes_bound and not settings.compare
+        stage, rank = self._stage_for(entrant.backend, entrant.limits), len(entrant.limits)
+        # A bound on the first goal alone would hide the schedules that are better in a later one.
+        may_bound = not (settings.compare or stage.problem.model.later_goals)
+        bounded = start is not None and info.takes_bound and may_bound
         job = Job(
             solver=info.name,
-            instance=self._problem.plain_part,
-            path=self._problem.path,
+            instance=stage.problem.plain_part,
+            path=stage.problem.path,
             folder=folder,
             time_limit=seconds,
             cores=cores,
@@ -66,10 +78,10 @@ class Dispatcher:
             seed=settings.seed + len(entrant.attempts),
             options=entrant.backend.options,
             start=start,
-            bound=ledger.objective(ledger.best_cost - 1) if bounded else None,
-            best_file=self._best_files[entrant.form].path if live and info.follows_best else None,
+            bound=ledger.objective(ledger.best_at(rank) - 1, rank) if bounded else None,
+            best_file=stage.best_files[entrant.form].path if live and info.follows_best else None,
             all_solutions=settings.all,
-            model=self._problem.model if info.takes_model else None,
+            model=stage.problem.model if info.takes_model else None,
             cores_file=folder / "cores.txt" if flexible else None,
         )
         log = self._logs and log_file(self._logs, entrant.name)
@@ -85,28 +97,7 @@ class Dispatcher:
                 entrant.job.best_file
                 and entrant.attempts[-1].posed
                 and entrant.name != ledger.trace[-1].solver
+                and meets(ledger.best_costs, entrant.limits)
             ):
-                self._best_files[entrant.form].update(ledger.best, ledger.best_cost)
-
-
-class _BestFile:
-    """The file in which the solvers of one form find the best solution."""
-
-    def __init__(self, path: Path, form: Form) -> None:
-        self.path, self._form = path, form
-        self._cost = inf
-        self._rested_at = 0.0
-
-    def update(self, best: Values, cost: float) -> None:
-        began = time.monotonic()
-        if cost == self._cost or began < self._rested_at:
-            return
-        self._cost = cost
-        try:
-            if (values := self._form.write(best)) is not None:
-                write_file(self.path, solution_text(values).encode())
-        except DiskFull:
-            raise
-        except InputError:
-            pass  # any other failure costs the sharing, and not the run
-        self._rested_at = began + (1 + _REST_FACTOR) * (time.monotonic() - began)
+                stage = self._stage_for(entrant.backend, entrant.limits)
+                stage.best_files[entrant.form].update(ledger.best, ledger.best_costs)

@@ -49,8 +49,12 @@ def with_solution(result: Result, problem: Problem, values: Values) -> Result:
     """Return the result with the schedule, the values and the figures of this checked solution."""
     solution = problem.decode(values)
     objectives, kpis = problem.figures(values)
+    lacking = [
+        f"the KPI {name!r} has no value in this schedule" for name in problem.model.kpis if name not in kpis
+    ]
     return replace(
         result,
+        warnings=list(dict.fromkeys([*result.warnings, *lacking])) if lacking else result.warnings,
         intervals=solution.intervals,
         values=solution.values,
         objectives=objectives,
@@ -79,9 +83,10 @@ def _strongest_proof(race: Race, status: Status) -> str | None:
 
 def _counted_form(race: Race) -> Form:
     """Return the XCSP3 if any solver was given it, and otherwise the model."""
-    xcsp3 = race.dispatcher.xcsp3
-    attempts = (attempt for entrant in race.entrants if entrant.form is xcsp3 for attempt in entrant.attempts)
-    return xcsp3 if any(attempt.posed for attempt in attempts) else race.dispatcher.stated
+    dispatcher = race.dispatcher
+    readers = [entrant for entrant in race.entrants if not dispatcher.gets_model(entrant.backend)]
+    is_posed = any(attempt.posed for entrant in readers for attempt in entrant.attempts)
+    return dispatcher.xcsp3 if is_posed else dispatcher.stated
 
 
 def _caveats(race: Race, status: Status) -> list[str]:
@@ -95,9 +100,13 @@ def _caveats(race: Race, status: Status) -> list[str]:
     if race.settings.all and horizon.kind in ("proved", "assumed"):
         end = time_words(horizon.time, race.problem.model)
         caveats.append(f"only the schedules that end by {end}, an assumed horizon, are listed")
-    if ledger.provers() and not race.proved and (ledger.best is None or race.ledger.goal):
+    if not ledger.unproved_ranks() and not race.proved and (ledger.best is None or race.ledger.goal):
         claim = "UNSAT" if ledger.best is None else "OPTIMUM"
-        caveats.append(f"{ledger.provers()[0]} claims {claim}, but no second solver confirmed it")
+        claimant = ledger.provers(ledger.unproved_ranks(race.witnesses)[0])[0]
+        caveats.append(f"{claimant} claims {claim}, but no second solver confirmed it")
+    elif rank := min(ledger.unproved_ranks(race.witnesses), default=0):
+        earlier = "goal 1 is" if rank == 1 else f"goals 1 to {rank} are"
+        caveats.append(f"{earlier} proved optimal, but goal {rank + 1} is not")
     if race.settings.all and status is Status.SAT and not race.listed_all:
         caveats.append("the list of solutions may be incomplete: the search did not finish")
     for name, account in ledger.accounts.items():

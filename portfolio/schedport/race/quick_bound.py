@@ -1,8 +1,10 @@
-"""The host's own bound on the objective, which enters the ledger as a claim like any solver's."""
+"""The host's own bound on each goal, which enters the ledger as a claim like any solver's."""
 
 from functools import partial
+from math import inf
 
 from sched_model.analysis.bound import objective_bound
+from sched_model.model import Model
 from schedport.race.ledger import QUICK_BOUND
 from schedport.race.race import Race
 from schedport.supervision.background import Background
@@ -21,13 +23,13 @@ class QuickBound:
         self._race, self._warnings = race, warnings
         self._is_wanted = bool(race.ledger.goal) and settings.quick_bound
         self._is_wanted &= not (settings.compare or settings.confirm)
-        self._work: Background[int | None] | None = None
+        self._work: Background[list[int | None]] | None = None
 
     def update(self) -> None:
         """Start the work once the solvers are on their way, and enter the bound when it is there."""
         race = self._race
         if self._is_wanted and self._work is None and self._may_start():
-            self._work = Background(partial(objective_bound, race.problem.model))
+            self._work = Background(partial(_goal_bounds, race.problem.model))
             self._work.done(wait=_PATIENCE_SECONDS)
         if self._is_wanted and self._work and self._work.done():
             self._is_wanted = False
@@ -44,12 +46,17 @@ class QuickBound:
         if self._work:
             self._work.cancel()
 
-    def _enter(self, work: Background[int | None]) -> None:
+    def _enter(self, work: Background[list[int | None]]) -> None:
         ledger = self._race.ledger
         try:
-            bound = work.result()
+            bounds = work.result()
         except Exception as error:  # the solvers' answer is worth more than this bound
             self._warnings.append(f"the quick bound failed: {error!r}")
             return
-        if bound is not None:
-            ledger.raise_floor(QUICK_BOUND, ledger.cost(bound))
+        for rank, bound in enumerate(bounds):
+            if bound is not None:  # it holds whatever the earlier goals come to
+                ledger.raise_floor(QUICK_BOUND, ledger.cost(bound, rank), limits=(inf,) * rank)
+
+
+def _goal_bounds(model: Model) -> list[int | None]:
+    return [objective_bound(model.with_goals([goal])) for goal in model.goals]

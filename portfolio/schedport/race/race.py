@@ -7,6 +7,7 @@ from math import inf
 from pathlib import Path
 
 from schedport.compiling.problem import Problem
+from schedport.race.agenda import Agenda
 from schedport.race.balancer import Balancer
 from schedport.race.cores import divide_cores
 from schedport.race.entrant import Entrant
@@ -45,7 +46,9 @@ class Race:
         self._field_size = self._stand_ins = 0
         self._restarts: dict[Entrant, int] = {}
         self._balancer: Balancer | None = None
-        self._proved_at: float | None = None
+        self._agenda = Agenda(self.ledger, settings, clock, self._is_goal_settled)
+        self._proved_at: dict[int, float] = {}
+        """By the rank of the goal."""
         self.ran_out_of_time = False
 
     def run(
@@ -79,7 +82,7 @@ class Race:
 
     @property
     def proved(self) -> bool:
-        return len(self.ledger.provers()) >= self.witnesses
+        return not self.ledger.unproved_ranks(self.witnesses)
 
     @property
     def listed_all(self) -> bool:
@@ -114,6 +117,7 @@ class Race:
         else:
             self.dispatcher.publish_best(self._running())
             self._stop_searchers_once_proved()
+            self._move_to_next_goals()
             self._restart_laggards()
             self._resume()
             self._follow_progress()
@@ -129,16 +133,20 @@ class Race:
     def _settled(self) -> bool:
         if self.ledger.goal is None and self.ledger.best is not None:
             return self.listed_all or not self.settings.all
-        provers = self.ledger.within(self.settings.gap)
+        unsettled = [rank for rank in self.ledger.ranks if not self._is_goal_settled(rank)]
+        return not unsettled
+
+    def _is_goal_settled(self, rank: int) -> bool:
+        provers = self.ledger.within(self.settings.gap, rank)
         if len(provers) < self.witnesses:
-            self._proved_at = None
+            self._proved_at.pop(rank, None)
             return False
         trusted = [QUICK_BOUND, *(entrant.name for entrant in self.entrants if entrant.backend.info.trusted)]
-        doubted = any(entrant.account.claimed < self.ledger.best_cost for entrant in self._running())
+        limits, best = self.ledger.best_costs[:rank], self.ledger.best_at(rank)
+        doubted = any(each.limits == limits and each.claimed < best for each in self._running())
         if not doubted and (len(provers) > 1 or provers[0] in trusted):
             return True
-        self._proved_at = self._proved_at or self.clock.elapsed
-        return self.clock.elapsed - self._proved_at >= CHALLENGE_SECONDS
+        return self.clock.elapsed - self._proved_at.setdefault(rank, self.clock.elapsed) >= CHALLENGE_SECONDS
 
     def _enter(self, backend: Backend, cores: int, start: Values | None) -> None:
         note = partial(self._note_solution, backend.name)
@@ -148,6 +156,10 @@ class Race:
         self._start(self.entrants[-1], cores, start)
 
     def _start(self, entrant: Entrant, cores: int, start: Values | None) -> None:
+        if not self.dispatcher.gets_all_goals(entrant.backend):
+            limits, reached = self._agenda.begin_turn(entrant)
+            entrant.turn_to(limits, self.dispatcher.form_for(entrant.backend, limits))
+            start = reached if limits else start
         live = "live" in self._sharing and self._field_size > 1
         # Cores move between one searcher and all the others.
         flexible = live and entrant.backend.info.follows_cores and self._searcher is None
@@ -178,10 +190,15 @@ class Race:
 
     def _stop_searchers_once_proved(self) -> None:
         """While a proof waits for its confirmation, only solvers that can prove deserve a core."""
-        if self.settings.confirm and not self.settings.compare and self.ledger.provers():
+        if self.settings.confirm and not self.settings.compare and not self.ledger.unproved_ranks():
             for entrant in self._running():
                 if not entrant.backend.info.proves:
                     entrant.stop(Status.STOPPED, NOT_NEEDED)
+
+    def _move_to_next_goals(self) -> None:
+        for entrant in self.entrants:
+            if entrant not in self._restarts and self._agenda.must_move(entrant):
+                self._restart(entrant, entrant.job.cores)
 
     def _is_due(self, entrant: Entrant) -> bool:
         patience: float = _PATIENCE_SECONDS * 2 ** (len(entrant.attempts) - 1)
@@ -191,9 +208,9 @@ class Race:
     def _restart_laggards(self) -> None:
         """Restart, under a tighter bound, a solver that still looks for what another has beaten."""
         for entrant in self._running() if "restart" in self._sharing else []:
-            job, account = entrant.job, entrant.account
-            told = inf if job.bound is None else self.ledger.cost(job.bound) + 1
-            behind = min(account.checked, account.claimed, told) > self.ledger.best_cost
+            job, rank = entrant.job, len(entrant.limits)
+            told = inf if job.bound is None else self.ledger.cost(job.bound, rank) + 1
+            behind = min(entrant.checked, entrant.claimed, told) > self.ledger.best_at(rank)
             if behind and entrant.backend.info.takes_bound and not job.best_file and self._is_due(entrant):
                 self._restart(entrant, job.cores)
 
@@ -204,8 +221,13 @@ class Race:
     def _resume(self) -> None:
         for entrant in [entrant for entrant in self._restarts if not entrant.running]:
             cores = self._restarts.pop(entrant)
-            if not entrant.failed and entrant.name not in self.ledger.provers():
+            if not entrant.failed and self._has_work_for(entrant):
                 self._start(entrant, cores, self._shared_best())
+
+    def _has_work_for(self, entrant: Entrant) -> bool:
+        if self.dispatcher.gets_all_goals(entrant.backend):
+            return any(entrant.name not in self.ledger.provers(rank) for rank in self.ledger.ranks)
+        return self._agenda.has_work_for(entrant)
 
     def _shares(self) -> dict[Entrant, int]:
         """Return the cores that each solver was started with, or is about to be restarted with."""
@@ -235,7 +257,7 @@ class Race:
         if self._reserve and (not growing or failures > self._stand_ins):
             self._stand_ins += 1
             self._enter(self._reserve.pop(0), 1, self._shared_best())
-        elif not self._sharing or self.ledger.provers() or free <= 0:
+        elif not self._sharing or not self.ledger.unproved_ranks() or free <= 0:
             return
         elif growing and self.clock.remaining > _LEAST_RESTART_SECONDS:
             for entrant in [each for each in growing if each is not searcher][-1:]:

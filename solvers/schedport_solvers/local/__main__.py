@@ -10,7 +10,9 @@ from argparse import Namespace
 from pathlib import Path
 from threading import Event, Lock, Thread
 
+from sched_model.model import Model
 from schedport_solvers.local.publisher import Publisher
+from schedport_solvers.local.ranked.rounds import Rounds
 from schedport_solvers.local.run import Run, Settings
 from schedport_solvers.local.translation import Translation
 from schedport_solvers.program import argument_parser, read_model, run_program, say, say_solution
@@ -56,26 +58,32 @@ class _Program:
             say(f"s ERROR {' '.join(str(error).split()) or type(error).__name__}")
 
     def _solve(self) -> None:
-        options = self._options
         try:
             gc.disable()  # reading and lifting make millions of objects, and no garbage
-            translation = Translation(read_model(options))
+            search = self._search_for(read_model(self._options))
             gc.freeze()
             gc.enable()
-            settings = Settings(
-                self._end,
-                options.cores,
-                options.seed,
-                options.patience,
-                options.start,
-                options.best_file,
-                options.cores_file,
-            )
-            publisher = Publisher(translation, options.bound, self._emit)
-            Run(translation, publisher, settings, self._stopping, self._tell).run()
+            search.run()
         except Exception:
             self._has_status = True
             raise
+
+    def _search_for(self, model: Model) -> Run | Rounds:
+        options = self._options
+        settings = Settings(
+            self._end,
+            options.cores,
+            options.seed,
+            options.patience,
+            options.start,
+            options.best_file,
+            options.cores_file,
+        )
+        if model.later_goals:
+            return Rounds(model, settings, self._stopping, self._emit, self._tell)
+        translation = Translation(model)
+        publisher = Publisher(translation, options.bound, self._emit)
+        return Run(translation, publisher, settings, self._stopping, self._tell)
 
     def _tell(self, line: str) -> None:
         with self._output:

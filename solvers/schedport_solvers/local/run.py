@@ -20,6 +20,7 @@ from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.translation import Translation
 from schedport_solvers.program import SolutionFile, say
 from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Values
 
 _POLL_SECONDS = 0.02
 _WIND_UP_SECONDS = 0.4
@@ -29,6 +30,18 @@ _NOT_COMPILED = (
     "its kernels were not compiled yet, so it searched late or not at all. "
     f"To compile them once, run: {shlex.quote(sys.executable)} -m schedport_solvers.local --compile"
 )
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Makes a run one of the many in a search for ranked goals. It still goes on until it has a schedule."""
+
+    seconds: float
+    """From when the engine is ready."""
+    news: Callable[[], Values | None]
+    """It stands in for the files with solutions."""
+    is_done: Callable[[], bool]
+    is_stalled: Callable[[], bool]
 
 
 @dataclass(frozen=True)
@@ -42,6 +55,7 @@ class Settings:
     best_file: Path | None = None
     cores_file: Path | None = None
     """With it, the host decides when the search runs, and a stall is only reported."""
+    turn: Turn | None = None
 
 
 class Run:
@@ -58,9 +72,8 @@ class Run:
         self._translation, self._outline = translation, translation.outline
         self._publisher, self._settings, self._stopping = publisher, settings, stopping
         self._patience = Patience.for_outline(self._outline, settings.patience)
-        self._files = [
-            SolutionFile(path, translation.stated) for path in (settings.start, settings.best_file)
-        ]
+        files = [SolutionFile(path, translation.stated) for path in (settings.start, settings.best_file)]
+        self._sources = [settings.turn.news] if settings.turn else [file.news for file in files]
         self._exchange = Exchange(settings.end, publisher.wants, publisher.offer, publisher.core_is_free)
         self._constructor: Constructor | None = Constructor(self._outline, settings.seed)
         """It goes on trying until there is a solution of the outline."""
@@ -80,7 +93,7 @@ class Run:
         while self._constructor and time.monotonic() < until and not self._stopping.is_set():
             self._construct()
         self._publisher.publish()
-        if self._publisher.has_reached(self._exchange.bound):
+        if self.has_met_bound:
             return
         Thread(target=self._guarded, args=[self._load_engine], daemon=True).start()
         try:
@@ -90,6 +103,11 @@ class Run:
         if self._failure:
             raise self._failure
 
+    @property
+    def has_met_bound(self) -> bool:
+        """Whether it has a schedule that the engine knows it cannot beat."""
+        return self._publisher.has_reached(self._exchange.bound)
+
     def _construct(self) -> None:
         if self._constructor and (solution := self._constructor.attempt()):
             found = Found(solution, cost_of(self._outline, solution))
@@ -98,10 +116,8 @@ class Run:
             self._constructor = None
 
     def _watch(self) -> None:
-        publisher, exchange = self._publisher, self._exchange
-        while not (
-            self._stopping.wait(_POLL_SECONDS) or self._failure or publisher.has_reached(exchange.bound)
-        ):
+        publisher = self._publisher
+        while not (self._stopping.wait(_POLL_SECONDS) or self._failure or self.has_met_bound):
             self._read_news()
             if time.monotonic() >= self._settings.end:
                 return
@@ -111,8 +127,16 @@ class Run:
                 publisher.publish()
             if self._engine:
                 self._crew.follow_cores(partial(self._search, self._engine))
-                if self._ends_by_stalling():
+                if self._ends_by_stalling() or self._is_turn_over():
                     return
+
+    def _is_turn_over(self) -> bool:
+        if (turn := self._settings.turn) is None:
+            return False
+        if not self._publisher.printed:
+            self._exchange.end = min(time.monotonic() + turn.seconds, self._settings.end)
+            return False
+        return time.monotonic() >= self._exchange.end or turn.is_done()
 
     def _ends_by_stalling(self) -> bool:
         """Report how the search is doing, and return whether it is to end. Raises `Unsupported`."""
@@ -144,6 +168,8 @@ class Run:
             self._tell(line)
 
     def _is_stalled(self) -> bool:
+        if self._settings.turn and self._publisher.printed:
+            return self._settings.turn.is_stalled()
         began, cores = self._began, max(1, min(self._crew.alive, self._settings.cores))
         last_progress = max(self._exchange.last_progress, self._publisher.last_repair, began)
         return self._patience.is_over(
@@ -162,8 +188,8 @@ class Run:
         self._publisher.publish(hurry=True)
 
     def _read_news(self) -> None:
-        for file in self._files:
-            if (values := file.news()) is None:
+        for news in self._sources:
+            if (values := news()) is None:
                 continue
             solution, objective = self._translation.read(values)
             if objective is not None:
@@ -173,6 +199,8 @@ class Run:
                 self._constructor = None
                 if not self._publisher.has_reached(found.cost - 1):  # else we have printed a better one
                     self._exchange.give(found)
+                if self._settings.turn and not self._publisher.printed:
+                    self._publisher.offer(found)  # so that the turn can end without a schedule of its own
 
     def _load_engine(self) -> None:
         from schedport_solvers.local.compiling import store  # slow to load: the first schedule is out by now
@@ -181,6 +209,8 @@ class Run:
         store.before_compiling.append(warn_once)
         engine_type = engine_for(self._outline)
         engine_type.load(self._outline)
+        if turn := self._settings.turn:
+            self._exchange.end = min(time.monotonic() + turn.seconds, self._settings.end)
         engine = engine_type(self._outline, self._exchange)
         self._began = time.process_time()
         self._engine = engine

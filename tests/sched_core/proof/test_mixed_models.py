@@ -14,7 +14,7 @@ from tests.sched_core.proof.search import TooHard
 MODELS = int(os.environ.get("SCHED_CORE_MODELS", "150"))
 
 NOT_CONSTRUCTS = {
-    *("INTERVAL_MAX", "INTERVAL_MIN", "HorizonWarning", "ModelError", "ModelWarning", "visu"),
+    *("INTERVAL_MAX", "INTERVAL_MIN", "HorizonWarning", "ModelError", "ModelWarning", "visu", "load_table"),
     *("CumulConstraint", "CumulExpr", "CumulHeightExpr", "IntervalExpr", "StateConstraint"),
     *("IntervalValue", "ModelStatistics", "SolutionStatistics"),
     *("clear", "interval_value", "model_statistics", "set_encoding", "set_horizon", "solution_statistics"),

@@ -1,0 +1,126 @@
+"""Which goal is searched when."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from math import inf
+from threading import Event
+
+from sched_model.analysis.bound import objective_bound
+from sched_model.model import Model
+from sched_model.ranking import at_rank
+from schedport_solvers.local.patience import Patience
+from schedport_solvers.local.publisher import Publisher
+from schedport_solvers.local.ranked.standing import Standing
+from schedport_solvers.local.ranked.weighting import weighted_model, weights_for
+from schedport_solvers.local.run import Run, Settings, Turn
+from schedport_solvers.local.translation import Translation
+from schedport_solvers.program import SolutionFile
+from schedport_xcsp.errors import Unsupported
+from schedport_xcsp.instance import Values
+
+_FIRST_ROUND_PER_TASK, _SHORTEST_ROUND, _GROWTH = 0.01, 0.4, 3
+_LEADING_SHARES = 2
+"""The first goal that can still improve gets this many times the time of each other one."""
+
+
+class Rounds:
+    """Raises `Unsupported` when there is nothing for the search to work on."""
+
+    def __init__(
+        self,
+        model: Model,
+        settings: Settings,
+        stopping: Event,
+        emit: Callable[[Values, int | None], None],
+        tell: Callable[[str], None],
+    ) -> None:
+        self._model, self._settings, self._stopping, self._tell = model, settings, stopping, tell
+        files = [SolutionFile(path, model) for path in (settings.start, settings.best_file)]
+        self._standing = Standing(model, files, emit)
+        self._first = Translation(at_rank(model, 0))
+        self._later: dict[int, tuple[tuple[int, ...], Translation]] = {}
+        """By rank, with the weights that it was made for."""
+        self._finished: set[tuple[int, ...]] = set()
+        """The costs, up to some goal, at which that goal has nothing more to gain."""
+        self._least_cost = cache(self._bound)
+        self._patience = Patience.for_outline(self._first.outline, settings.patience)
+        self._began, self._turns, self._rounds = time.process_time(), 0, 0
+
+    def run(self) -> None:
+        """Search until the time is over, no goal can improve, or the host is to get the cores back."""
+        seconds = max(_FIRST_ROUND_PER_TASK * len(self._first.outline.tasks), _SHORTEST_ROUND)
+        while self._goes_on() and self._open_ranks(0):
+            left = self._settings.end - time.monotonic()
+            is_last = left < (1 + _GROWTH) * seconds and (self._rounds > 0 or left < 2 * seconds)
+            is_only_goal = self._open_ranks(0) == [len(self._model.goals) - 1]
+            self._run_round(self._settings.end if is_last or is_only_goal else time.monotonic() + seconds)
+            self._rounds, seconds = self._rounds + 1, _GROWTH * seconds
+
+    def _goes_on(self) -> bool:
+        gives_way = self._settings.cores_file is None and self._is_stalled()
+        return not (self._stopping.is_set() or gives_way or time.monotonic() >= self._settings.end)
+
+    def _run_round(self, end: float) -> None:
+        rank, shares = 0, _LEADING_SHARES
+        while self._goes_on() and (ranks := self._open_ranks(rank)):
+            seconds = (end - time.monotonic()) * shares / (shares + len(ranks) - 1)
+            # A slow start, as when kernels compile, must not take the later goals' time.
+            end += self._run_turn(ranks[0], max(seconds, 0))
+            end = min(end, self._settings.end)
+            rank, shares = ranks[0] + 1, 1
+
+    def _run_turn(self, rank: int, seconds: float) -> float:
+        """Search for so long once the engine is ready. Return by how much the turn overran."""
+        standing, began = self._standing, time.monotonic()
+        turn = Turn(seconds, standing.news, lambda: not self._is_open(rank), self._is_stalled)
+        settings = replace(self._settings, seed=self._settings.seed + 101 * self._turns, turn=turn)
+        self._turns += 1
+        standing.renew()
+        try:
+            translation = self._translation(rank)
+            publisher = Publisher(translation, None, standing.offer)
+            run = Run(translation, publisher, settings, self._stopping, self._tell)
+            run.run()
+            is_finished = run.has_met_bound
+        except Unsupported:
+            if rank == 0 and self._rounds == 0:
+                raise
+            is_finished = True
+        if is_finished:
+            self._finished.add(standing.costs[: rank + 1])
+        return max(time.monotonic() - began - seconds, 0)
+
+    def _translation(self, rank: int) -> Translation:
+        if rank == 0:
+            return self._first
+        costs = self._standing.costs
+        gains = [min(costs[each] - self._least_cost(each), 2**62) for each in range(1, rank + 1)]
+        weights = weights_for([int(gain) for gain in gains], self._first.outline)
+        if rank not in self._later or self._later[rank][0] != weights:
+            self._later[rank] = weights, Translation(weighted_model(self._model, weights))
+        return self._later[rank][1]
+
+    def _open_ranks(self, first: int) -> list[int]:
+        count = len(self._standing.costs or self._model.goals)
+        return [rank for rank in range(first, count) if self._is_open(rank)]
+
+    def _is_open(self, rank: int) -> bool:
+        costs = self._standing.costs
+        return not costs or (costs[: rank + 1] not in self._finished and costs[rank] > self._least_cost(rank))
+
+    def _bound(self, rank: int) -> float:
+        bound = objective_bound(self._model.with_goals([self._model.goals[rank]]))
+        return -inf if bound is None else self._standing.signs[rank] * bound
+
+    def _is_stalled(self) -> bool:
+        """The usual rule, but over all turns, and only once each goal has had one."""
+        cores, costs = self._settings.cores, self._standing.costs
+        has_tried_all = self._rounds > 0 or (bool(costs) and self._open_ranks(0) == [len(costs) - 1])
+        return has_tried_all and self._patience.is_over(
+            searched=(time.process_time() - self._began) / cores,
+            last_progress=(self._standing.last_progress - self._began) / cores,
+            has_partners=self._settings.best_file is not None,
+            has_solution=True,
+        )
