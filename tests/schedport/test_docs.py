@@ -14,7 +14,7 @@ def snippets(page):
     return re.findall(r"```python\n(.*?)```", text, re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["getting-started", "command-line"])
+@pytest.mark.parametrize("page", ["getting-started", "goals", "command-line"])
 def test_the_snippets_of_a_page_run_one_after_another(tmp_path, page):
     code = "\n".join(snippets(page))
     assert "assert " in code

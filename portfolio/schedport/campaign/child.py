@@ -103,6 +103,7 @@ def _outcome(result: Result, versions: dict[str, str | None]) -> Outcome:
         if each.status in (Status.ERROR, Status.MEMOUT, Status.UNSUPPORTED, Status.WRONG)
     ]
     feasible = result.status in (Status.OPTIMUM, Status.SAT)
+    parts = ("intervals", "values", "objectives", "kpis")
     return Outcome(
         status=result.status,
         objective=result.objective,
@@ -118,7 +119,7 @@ def _outcome(result: Result, versions: dict[str, str | None]) -> Outcome:
         trace=fields["trace"],
         solvers=fields["solvers"],
         conflicts=result.conflicts,
-        solution={key: fields[key] for key in ("intervals", "values")} if feasible else None,
+        solution={key: fields[key] for key in parts} if feasible else None,
     )
 
 
