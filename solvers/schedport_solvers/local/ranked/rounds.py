@@ -13,7 +13,7 @@ from sched_model.ranking import at_rank
 from schedport_solvers.local.patience import Patience
 from schedport_solvers.local.publisher import Publisher
 from schedport_solvers.local.ranked.standing import Standing
-from schedport_solvers.local.ranked.weighting import weighted_model, weights_for
+from schedport_solvers.local.ranked.weighting import Weighting
 from schedport_solvers.local.run import Run, Settings, Turn
 from schedport_solvers.local.translation import Translation
 from schedport_solvers.program import SolutionFile
@@ -40,6 +40,7 @@ class Rounds:
         files = [SolutionFile(path, model) for path in (settings.start, settings.best_file)]
         self._standing = Standing(model, files, emit)
         self._first = Translation(at_rank(model, 0))
+        self._weighting = Weighting(model, self._first.outline)
         self._later: dict[int, tuple[tuple[int, ...], Translation]] = {}
         """By rank, with the weights that it was made for."""
         self._finished: set[tuple[int, ...]] = set()
@@ -97,9 +98,9 @@ class Rounds:
             return self._first
         costs = self._standing.costs
         gains = [min(costs[each] - self._least_cost(each), 2**62) for each in range(1, rank + 1)]
-        weights = weights_for([int(gain) for gain in gains], self._first.outline)
+        weights = self._weighting.weights([int(gain) for gain in gains])
         if rank not in self._later or self._later[rank][0] != weights:
-            self._later[rank] = weights, Translation(weighted_model(self._model, weights))
+            self._later[rank] = weights, Translation(self._weighting.model(weights))
         return self._later[rank][1]
 
     def _open_ranks(self, first: int) -> list[int]:

@@ -7,7 +7,7 @@ one step of a goal outweighs all that the later goals could still gain from ther
 
 from collections.abc import Sequence
 from itertools import accumulate
-from math import prod
+from math import gcd, prod
 from operator import mul
 
 from sched_model import building
@@ -15,32 +15,47 @@ from sched_model.model import Model
 from sched_model.ranking import at_rank, goal_term
 from schedport_solvers.local.outline.parts import Outline
 from schedport_xcsp.instance import Objective
+from schedport_xcsp.linear import linear_form
+from schedport_xcsp.terms import Term
 
 _MOST_COST_PER_TIME = 2**28
 """Times have 30 bits, and the engines refuse an outline whose cost could come near 64."""
 
 
-def weights_for(gains: Sequence[int], first: Outline) -> tuple[int, ...]:
-    """Return a weight for the first goal, whose outline is given, and for each later one.
-
-    `gains` says by how much each later goal could still fall. Where the weights would be too large they all
-    shrink. The search may then trade one goal for another, which costs time: such schedules are not printed.
-    """
-    # Powers of two seldom change, so the outline of a turn often serves for the next round too.
-    steps = [1 << max(gain, 1).bit_length() for gain in gains]
-    rates = [abs(cost.early) + abs(cost.tardy) for cost in first.time_costs]
-    room = _MOST_COST_PER_TIME // max(1, sum(rates) + sum(peak.weight for peak in first.peaks))
-    while prod(steps) > room and max(steps) > 2:
-        steps[steps.index(max(steps))] //= 2
-    return tuple(accumulate(reversed(steps), mul, initial=1))[::-1]
+def _cost_in_steps(goal: Objective) -> tuple[Term, int]:
+    """Return the goal's cost without its constant, counted in steps, and the step: its least change."""
+    factors = linear_form(goal_term(goal)).weights
+    step, sign = gcd(*factors.values()) or 1, 1 if goal.minimize else -1
+    return building.add(
+        *(building.mul(part, sign * factor // step) for part, factor in factors.items())
+    ), step
 
 
-def weighted_model(model: Model, weights: Sequence[int]) -> Model:
-    """Return the model that minimises the weighted costs of its first goals."""
-    goals, count = model.goals, len(weights)
-    parts = [
-        building.mul(goal_term(goal), weight if goal.minimize else -weight)
-        for goal, weight in zip(goals, weights, strict=False)
-    ]
-    total = Objective(True, "sum", (building.add(*parts),), (1,))
-    return at_rank(model.with_goals([total, *goals[count:]]), 0)
+class Weighting:
+    """`first` is the outline of the first goal alone."""
+
+    def __init__(self, model: Model, first: Outline) -> None:
+        self._model = model
+        self._costs, self._steps = zip(*map(_cost_in_steps, model.goals), strict=True)
+        rates = [abs(cost.early) + abs(cost.tardy) for cost in first.time_costs]
+        cost_per_time = (sum(rates) + sum(peak.weight for peak in first.peaks)) // self._steps[0]
+        self._largest_weight = _MOST_COST_PER_TIME // max(cost_per_time, 1)
+
+    def weights(self, gains: Sequence[int]) -> tuple[int, ...]:
+        """Return a weight for the first goal and the next ones, which may still fall by their `gains`.
+
+        Where the weights would be too large they shrink. The search may then trade one goal for another,
+        which costs only time: such schedules are not printed.
+        """
+        # Powers of two seldom change, so the outline of a turn often serves for the next round too.
+        ratios = [
+            1 << (gain // step).bit_length() for gain, step in zip(gains, self._steps[1:], strict=False)
+        ]
+        while prod(ratios) > self._largest_weight and max(ratios) > 2:
+            ratios[ratios.index(max(ratios))] //= 2
+        return tuple(accumulate(reversed(ratios), mul, initial=1))[::-1]
+
+    def model(self, weights: Sequence[int]) -> Model:
+        """Return the model that minimises the weighted costs of the first goals."""
+        total = Objective(True, "sum", (building.add(*map(building.mul, self._costs, weights)),), (1,))
+        return at_rank(self._model.with_goals([total, *self._model.goals[len(weights) :]]), 0)
