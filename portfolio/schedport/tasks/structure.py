@@ -35,9 +35,7 @@ class TaskStructure:
         self.spans = {rule.main: rule for rule in model.rules(Span)}
         self._machines = self._machines_by_interval()
         declared = [root for root in sorted(self.family) if not model.intervals[root].is_period]
-        self.tasks = [
-            root for root in declared if not (self._is_summary(root) or root in model.setups)
-        ]
+        self.tasks = [root for root in declared if not (self._is_summary(root) or root in model.setups)]
 
     def name(self, x: int) -> str:
         """Return the name of the task that an interval is, or carries out."""
