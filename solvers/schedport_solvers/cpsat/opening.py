@@ -33,8 +33,10 @@ def first_schedule(engine: Engine, seconds: float) -> Solution | None:
     timeline, context = translation.timeline, translation.context
     has_choices = bool(circuits(context)) or any(interval.optional for interval in context.model.intervals)
     is_sum = is_sum_over_tasks(translation)
-    starts_late = is_large_schedule(translation) or bool(context.survey.budgeted)
-    if starts_late and (timeline.has_makespan or has_choices or not is_sum):
+    if is_sum and _favours_late_starts(translation) and (solution := _slot_by_slot(engine, seconds)):
+        return solution
+    needs_rule = is_large_schedule(translation) or bool(context.survey.budgeted)
+    if needs_rule and (timeline.has_makespan or has_choices or not is_sum):
         return dispatched_schedule(engine, seconds)
     return wished_schedule(engine, seconds) if is_sum else None
 
@@ -135,12 +137,16 @@ def _sequenced(timeline: Timeline, solution: Solution) -> str:
     return "".join(constraints)
 
 
+def _favours_late_starts(translation: Translation) -> bool:
+    """A schedule that is packed from the wrong end has its idle time where no small change can move it."""
+    weights = dict(translation.cost.pairs if translation.cost else ())
+    return sum(weights.get(start, 0) for start in translation.timeline.start_variables()) < 0
+
+
 def _slot_by_slot(engine: Engine, seconds: float) -> Solution | None:
     """Place the tasks from the end of time that the cost favours."""
-    translation = engine.translation
-    starts = translation.timeline.start_variables()
-    weights = dict(translation.cost.pairs if translation.cost else ())
-    direction = -1 if sum(weights.get(start, 0) for start in starts) < 0 else 1
+    starts = engine.translation.timeline.start_variables()
+    direction = -1 if _favours_late_starts(engine.translation) else 1
     run = Run(engine, seconds, _PARAMETERS, "linearization_level:0 search_branching:FIXED_SEARCH")
     run.add(_lowest_first([variable(start) * direction for start in starts]))
     return run.solve(lambda _: run.stop()).solution

@@ -11,12 +11,6 @@ LIGHT_PRESOLVE = "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterati
 
 # Learning on the bounds of start times, not on literals alone, shortens scheduling proofs severalfold.
 _SCHEDULING = "use_new_integer_conflict_resolution:true"
-
-SMALL_MODEL = (
-    f"num_workers:1 {LIGHT_PRESOLVE} {_SCHEDULING} linearization_level:0 find_big_linear_overlap:false"
-)
-"""For a neighbourhood, which has a few hundredths of a second."""
-
 _FULL_PORTFOLIO_WORKERS = 8
 _LARGE_MODEL = 20_000
 _LARGE_SCHEDULE = 1500
@@ -60,6 +54,11 @@ def choose(translation: Translation, workers: int, style: Style) -> str:
     if workers < PORTFOLIO_WORKERS and is_large:
         parts.append(LIGHT_PRESOLVE)
     return " ".join(parts)
+
+
+def for_small_model(style: Style) -> str:
+    """Return the parameters of a neighbourhood, which has a few hundredths of a second."""
+    return f"num_workers:1 {LIGHT_PRESOLVE} {_SCHEDULING} find_big_linear_overlap:false {style.value[1]}"
 
 
 def _subsolvers(names: list[str]) -> str:

@@ -19,7 +19,7 @@ from schedport_solvers.cpsat.constructs.base import TooLarge
 from schedport_solvers.cpsat.engine import Engine
 from schedport_solvers.cpsat.opening import constructed_solution, first_schedule, schedule_at_any_cost
 from schedport_solvers.cpsat.pace import Pace
-from schedport_solvers.cpsat.parameters import is_large_schedule
+from schedport_solvers.cpsat.parameters import PORTFOLIO_WORKERS, is_large_schedule
 from schedport_solvers.cpsat.parts import Parts
 from schedport_solvers.cpsat.plan import Plan, Turn
 from schedport_solvers.cpsat.record import Record
@@ -48,6 +48,9 @@ _LONGEST_CONSTRUCTION = 30.0
 _SHORT_LOOK = 0.2
 """How long neighbourhoods may go without a gain, as a share of a turn on the whole, unless they have paid."""
 _NOTABLE_SHARE_OF_GAP = 0.2
+_WIDE_GAP = 0.2
+"""A proof is unlikely while the floor is this far below the cost."""
+_NEAR_PROOF_EXTENSION = 4
 
 
 class Search:
@@ -132,16 +135,16 @@ class Search:
         if (floor := whole.engine.translation.floor) is not None:
             record.proved(floor)
         self._overtaken()
-        if record.best is None and not self._over:
+        if (record.best is None or start is None) and not self._over:
             self._find_first(whole)
 
     def _find_first(self, whole: Whole) -> None:
-        """A partner is likely to bring a list schedule, so only a solver on its own builds one."""
+        """Only a solver on its own builds a list schedule. Our rules may beat it, and get a short try."""
         engine, seconds = whole.engine, min(2 * self._first_turn, self._options.remaining / 2)
         has_many_tasks = len(engine.translation.timeline.start_variables()) >= _MANY_TASKS
         if has_many_tasks and engine.translation.timeline.has_resources and not self._options.partnered:
             self._construct(seconds / 4)
-        share = 1 if self._record.best is None else 1 / 8
+        share = 1 if self._record.best is None else 1 / 4
         if (solution := first_schedule(engine, share * seconds)) is not None:
             whole.found(solution)
         self._overtaken()
@@ -189,15 +192,26 @@ class Search:
     def _take_turns(self, whole: Whole) -> None:
         """A large model begins with neighbourhoods, and a small one with the chance of a quick proof."""
         plan = Plan(whole.engine.translation, whole.workers, self._first_turn)
-        parts_pay = self._is_large or bool(self._options.lns)
-        if parts_pay and not self._over:
-            parts_pay = self._turn_on_parts(self._first_turn / 2)
+        parts_may_pay = not self._options.partnered
+        if (self._is_large or self._options.lns) and not self._over:
+            parts_may_pay = self._turn_on_parts(self._first_turn / 2)
         while not self._over:
-            turn = plan.next_turn()
+            # With many workers, CP-SAT's own neighbourhoods use them all, which ours cannot.
+            parts_lead = parts_may_pay and self._is_far_from_proof and whole.workers < PORTFOLIO_WORKERS
+            turn = plan.next_turn(is_for_proof=not parts_lead)
             whole_pays = self._turn_on_whole(whole, plan, turn)
             if not self._over:
-                is_favoured = parts_pay or (self._is_large and not whole_pays)
-                parts_pay = self._turn_on_parts(turn.seconds * (1 if is_favoured else _SHORT_LOOK))
+                is_favoured = (parts_lead and self._is_far_from_proof) or (self._is_large and not whole_pays)
+                parts_may_pay = self._turn_on_parts(turn.seconds * (1 if is_favoured else _SHORT_LOOK))
+
+    @property
+    def _can_search_parts(self) -> bool:
+        return self._record.best is not None and self._parts is not None
+
+    @property
+    def _is_far_from_proof(self) -> bool:
+        cost, floor = self._record.cost, self._record.floor
+        return self._is_large or cost - floor >= _WIDE_GAP * abs(cost)
 
     def _turn_on_whole(self, whole: Whole, plan: Plan, turn: Turn) -> bool:
         """Search the whole model for one turn, and say whether that has improved the solution."""
@@ -211,7 +225,11 @@ class Search:
             lately = turn.seconds / 2
             is_closing_in = pace.closed_share(lately) > _NOTABLE_SHARE_OF_GAP
             pays = is_closing_in or pace.rate(lately) > self._parts_rate > 0
-            return self._over or is_outdated or (pace.seconds >= turn.seconds and not pays)
+            is_spent = pace.seconds >= turn.seconds and not pays
+            if is_spent and turn.is_for_proof and not plan.has_many_styles:
+                is_spent = self._is_far_from_proof or pace.seconds >= _NEAR_PROOF_EXTENSION * turn.seconds
+            has_successor = is_spent and (plan.has_many_styles or self._can_search_parts)
+            return self._over or is_outdated or has_successor
 
         while not has_ended():
             whole.search(turn.style, lambda: has_ended() or self._overtaken())

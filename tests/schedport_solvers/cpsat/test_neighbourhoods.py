@@ -15,6 +15,7 @@ from sched_model.lifting import lift
 from sched_model.model import Model
 from schedport_solvers.cpsat.engine import Engine, Run
 from schedport_solvers.cpsat.neighbourhoods.anatomy import Anatomy
+from schedport_solvers.cpsat.neighbourhoods.bandit import Bandit
 from schedport_solvers.cpsat.neighbourhoods.choosing import Chooser
 from schedport_solvers.cpsat.neighbourhoods.cut import Cut
 from schedport_solvers.cpsat.neighbourhoods.folding import priced_schedule
@@ -127,3 +128,14 @@ def test_steps_improve_a_poor_schedule(name):
         if sum(schedule.costs) < sum(walk.schedule.costs):
             break
     assert sum(schedule.costs) < sum(walk.schedule.costs)
+
+
+def test_the_bandit_follows_the_gains_and_starves_nobody():
+    bandit = Bandit("abcd")
+    for winner in "ac":
+        chosen = []
+        for _ in range(400):
+            chosen.append(bandit.choose())
+            bandit.learn(chosen[-1], 5 * (chosen[-1] == winner), 0.05)
+        assert chosen[200:].count(winner) > 140
+        assert set(chosen[200:]) == set("abcd")

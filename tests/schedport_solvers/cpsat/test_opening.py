@@ -4,7 +4,7 @@ import pytest
 
 from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.cpsat.engine import Engine
-from schedport_solvers.cpsat.opening import wished_schedule
+from schedport_solvers.cpsat.opening import first_schedule, wished_schedule
 from schedport_solvers.cpsat.translation import Translation
 from schedport_xcsp import constraints as c
 from schedport_xcsp.checker import find_violation, objective_value
@@ -37,6 +37,15 @@ def test_the_wished_schedule_of_a_tour_is_valid():
     engine = Engine(Translation(TOUR))
     solution = wished_schedule(engine, 600)
     assert find_violation(TOUR, engine.translation.decode(solution)) is None
+
+
+def test_a_cost_that_rewards_late_starts_is_packed_from_the_end():
+    names = tuple(f"x{i}" for i in range(12))
+    domains = dict.fromkeys(names, Domain.between(0, 99))
+    goal = Objective(False, "sum", names, (1,) * 12)
+    engine = Engine(Translation(Instance(domains, (c.NoOverlap(names, (2,) * 12),), goal)))
+    starts = engine.translation.decode(first_schedule(engine, 600)).values()
+    assert sorted(starts) == list(range(77, 100, 2))
 
 
 def test_the_completer_keeps_what_is_fixed_and_forgets_it_afterwards():

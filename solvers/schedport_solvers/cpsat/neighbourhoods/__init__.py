@@ -11,7 +11,7 @@ it flexible, and a bandit that learns which way pays.
 | Make room around a stretch of time | `justifying`, `partial_order` |
 | Say what may move | `choosing`, `part` |
 | State the small model | `cut`, `placing`, `slices`, `folding` |
-| Solve it, and learn from the result | `improver`, `schedule` |
+| Solve it, and learn from the result | `improver`, `bandit`, `schedule` |
 
 Every solution of a small model, put back into the schedule, is a solution of the whole model. Nothing follows
 in the other direction, so no proof and no bound ever comes from here.

@@ -21,8 +21,8 @@ Picker = Callable[[Schedule, list[int], int], Part]
 
 _WIDEST_SCOPE = 400
 """No more activities than this move in one step, so that its model stays small."""
-_NEAR = 3
-"""A narrow scope has so many activities for each that is set free."""
+_NEAR, _FAR = 3, 12
+"""A narrow and a wide scope have so many activities for each that is set free."""
 _SMALL_STATEMENT = 12
 """A constraint on more activities than this is no sign that they belong together."""
 
@@ -104,7 +104,7 @@ class Chooser:
         self, picker: Picker, schedule: Schedule, size: int, is_wide: bool, holds: bool
     ) -> tuple[Schedule, Part]:
         """Free some activities of a stretch of time. The others there are held, or else fixed."""
-        width = max(_WIDEST_SCOPE, size) if is_wide else _NEAR * size
+        width = self._wide_scope(size) if is_wide else _NEAR * size
         if holds:
             schedule, part = self._window(schedule, width)
             scope = [root for root in part.free if schedule.present[root]]
@@ -118,6 +118,11 @@ class Chooser:
         part.free += self._absent(schedule, part.stretch, size)
         part.held = scope if holds else []
         return schedule, part
+
+    def _wide_scope(self, size: int) -> int:
+        """Circuits and state functions cost the square of their members, even of those that are not free."""
+        is_quadratic = bool(self._anatomy.reader.ordered or self._anatomy.states)
+        return max(min(_FAR * size, _WIDEST_SCOPE) if is_quadratic else _WIDEST_SCOPE, size)
 
     def _absent(self, schedule: Schedule, stretch: Bounds, size: int) -> list[int]:
         """Return some optional activities that are left out now, and would fit into the stretch."""
@@ -133,9 +138,11 @@ class Chooser:
     def _with_companions(self, roots: Iterable[int], size: int) -> list[int]:
         """Take activities, each with those that it cannot move without, until there are enough."""
         found: dict[int, None] = {}
+        groups = 0
         for root in roots:
-            if len(found) >= size:
+            if len(found) >= size and groups >= min(size, 2):  # one group alone seldom has a better place
                 break
+            groups += root not in found
             found |= dict.fromkeys(self._companions.get(root, [root]))
         return list(found)
 
