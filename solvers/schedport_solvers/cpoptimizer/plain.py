@@ -1,11 +1,14 @@
 """XCSP3 constraints. Those that CP Optimizer lacks are decomposed by the rewrites."""
 
+from typing import NamedTuple
+
 from docplex.cp import modeler
+from docplex.cp.expression import build_cpo_expr
 
 from schedport_solvers.cpoptimizer.context import LARGEST, Context, Expression
 from schedport_xcsp import constraints as c
 from schedport_xcsp import rewrites
-from schedport_xcsp.bounds import hull
+from schedport_xcsp.bounds import Bounds, hull
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance
 from schedport_xcsp.rewrites.draft import meets
@@ -85,15 +88,31 @@ def _post_formula(out: Context, formula: Term) -> None:
         out.require(0)
 
 
+class _Column(NamedTuple):
+    """`entries` is held so that no other tuple can take its `id`, under which the column is kept."""
+
+    entries: c.Terms
+    cells: list[Term]
+    span: Bounds
+    array: Expression
+
+
+def _column(out: Context, entries: c.Terms) -> _Column:
+    cells = [out.draft.simplified(entry) for entry in entries]
+    span = hull([out.draft.span(cell) for cell in cells])
+    return _Column(entries, cells, span, build_cpo_expr([out.express(cell) for cell in cells]))
+
+
 def look_up(out: Context, index: Term, entries: c.Terms) -> Term:
     """Return a term that equals `entries[index]`, and keep the index in range."""
-    draft = out.draft
-    index, cells = draft.simplified(index), [draft.simplified(entry) for entry in entries]
-    out.require(op("and", op("ge", index, 0), op("lt", index, len(cells))))
-    if isinstance(index, int) or not cells:
-        return cells[index] if isinstance(index, int) and 0 <= index < len(cells) else 0
-    span = hull([draft.span(cell) for cell in cells])
-    chosen = modeler.element([out.express(cell) for cell in cells], out.express(index))
-    name = draft.fresh(span)
-    out.bind(name, span, lambda: chosen)
+    index = out.draft.simplified(index)
+    out.require(op("and", op("ge", index, 0), op("lt", index, len(entries))))
+    if not entries:
+        return 0
+    column: _Column = out.once(("column", id(entries)), lambda: _column(out, entries))
+    if isinstance(index, int):
+        return column.cells[index] if 0 <= index < len(entries) else 0
+    chosen = modeler.element(column.array, out.express(index))
+    name = out.draft.fresh(column.span)
+    out.bind(name, column.span, lambda: chosen)
     return name

@@ -108,6 +108,23 @@ def test_two_machines_with_one_order(second, rule):
     )
 
 
+@pytest.mark.parametrize("size", [2, (1, 3), (0, 2)])
+@pytest.mark.parametrize("rule", ["shortest", "exact"])
+def test_work_that_pauses(size, rule):
+    """With a full rate or none, the back end uses CP Optimizer's own intensity."""
+    pace = {"intensity": [(1, 2), (3, 0), (5, 2)], "granularity": 2, "intensity_rule": rule}
+    task = {"start": (0, 5), "end": (0, 9), "size": size, "optional": True, **pace}
+    assert count_of_same_solutions(Case({"a": task}, [], "size_of(a, 7) + 10 * length_of(a)")) > 1
+
+
+@pytest.mark.parametrize(
+    "value", ["size_of_next(rev, a, 7, 9)", "type_of_prev(rev, b, z)", "(previous(rev, a, b)) + 0"]
+)
+def test_a_neighbours_position_in_a_sequence_with_types(value):
+    intervals = {name: {"start": (0, 2), "size": 1 + (name == "c"), "optional": True} for name in "abc"}
+    assert count_of_same_solutions(Case(intervals, ["SeqNoOverlap(rev)"], value, [grammar.SETUP["rev"]])) > 1
+
+
 def test_the_start_of_a_neighbour_at_the_same_instant():
     intervals = {
         "a": {"start": (0, 2), "size": (0, 1)},
