@@ -144,7 +144,9 @@ def _line_up(registry: "Registry", settings: Settings) -> "tuple[list[Backend], 
     return starters, reserve
 
 
-def _with_second_prover(registry: Registry, starters: list[Backend], reserve: list[Backend]) -> list[Backend]:
+def _with_second_prover(
+    registry: "Registry", starters: "list[Backend]", reserve: "list[Backend]"
+) -> "list[Backend]":
     """Return the reserve, led by Pumpkin if that is installed and the starters cannot confirm a proof.
 
     It learns clauses as CP-SAT does, so it can follow many of its proofs, and it shares no code with it.
