@@ -10,16 +10,16 @@ from sched_model.wording import time_words
 from schedport.compiling.problem import Problem
 from schedport.errors import InputError, inside
 from schedport.plans import holding
-from schedport.plans.breaches import Breach, find_breaches
 from schedport.plans.changes import changes_from
+from schedport.plans.checking import evident_breaches
 from schedport.plans.drafting import Plan
 from schedport.plans.repairing import adapt
 from schedport.plans.times import typed_time
-from schedport.plans.unknowns import Unknowns
 from schedport.race.race import Race
 from schedport.registry import Registry
 from schedport.result import Result, Status
 from schedport.tasks.listing import list_tasks
+from schedport_xcsp.instance import Values
 
 _MOST_CAUSES = 3
 
@@ -88,27 +88,31 @@ class Replanning:
             *plan.warnings,
             *(f"{each} The row is ignored" for each in draft.unknown.values() if is_table),
         ]
-        values = adapt(
-            draft, self.problem, registry.installed("ortools"), race.settings, race.clock, race.scratch
-        )
+        # CP-SAT can tell that a repair is impossible, and the local search is quicker on a large plan.
+        names = ["ortools", *(["local"] if "local" in race.settings.solvers else [])]
+        values = adapt(draft, race, list(map(registry.installed, names)), bool(self._request.stay_close))
         if values is None:
-            self._repairs = [str(breach) for breach in self._breaches()]
-            return [
-                *warnings,
-                "the earlier schedule could not be adapted to this model, so the search started afresh",
-            ]
+            self._repairs = list(map(str, evident_breaches(draft)))
+            afresh = "the earlier schedule could not be adapted to this model, so the search started afresh"
+            return [*warnings, afresh]
         race.ledger.submit("start-from", values, race.clock.elapsed)
-        if changes_from(draft, list_tasks(draft.model, values)).moved:
-            reasons = [str(breach) for breach in self._breaches()]
-            self._repairs = reasons or [
-                "its tasks could not all keep their times beside the rest of the model"
-            ]
-        elif not draft.rows and any(values[name] != value for name, value in draft.variables.items()):
-            self._repairs = ["its values do not fit the model"]
+        self._repairs = self._reasons_for(values)
         if self._repairs and is_table:
-            more = f" (and {len(self._repairs) - 1} more)" if len(self._repairs) > 1 else ""
-            warnings.append(f"{plan.place} had to be repaired: {self._repairs[0]}{more}")
+            warnings.append(f"{plan.place} did not fit the model, and had to be repaired")
         return warnings
+
+    def _reasons_for(self, values: Values) -> list[str]:
+        """Say why the first solution differs from the plan."""
+        draft = self._draft
+        if not draft.rows:
+            is_kept = all(values[name] == value for name, value in draft.variables.items())
+            return [] if is_kept else ["its values do not fit the model"]
+        if not changes_from(draft, list_tasks(draft.model, values)).moved:
+            return []
+        reasons = list(map(str, evident_breaches(draft)))
+        if reasons or self._request.stay_close:  # a hasty repair may move work that could have stayed
+            return reasons
+        return ["its tasks could not all keep their times beside the rest of the model"]
 
     def finish(self, result: Result) -> Result:
         """Add what moved, or else why a frozen model has no solution."""
@@ -122,9 +126,6 @@ class Replanning:
     def _frozen_unsat(self, time: int) -> str:
         """A statement that frozen tasks alone break is a sure cause."""
         claim = f"UNSAT is for the model with the work before {time_words(time, self._draft.model)} frozen"
-        causes = [each for each in self._breaches() if each.tasks and self._frozen.issuperset(each.tasks)]
+        breaches = evident_breaches(self._draft)
+        causes = [each for each in breaches if each.tasks and self._frozen.issuperset(each.tasks)]
         return "; ".join([claim, *map(str, causes[:_MOST_CAUSES])])
-
-    def _breaches(self) -> list[Breach]:
-        """Return what the earlier plan breaks in today's model, as far as that shows without a solver."""
-        return find_breaches(self._draft, self._draft.solution(), Unknowns.of(self._draft))

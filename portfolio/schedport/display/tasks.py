@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rich.console import Console
 
-from sched_model.timescale import Timescale
+from sched_model.timescale import Timescale, duration_text
 from sched_tables.writing import shown
 from schedport.display.console import plain, print_listing
 from schedport.tasks.rows import Changes, Move, PlannedTask
@@ -62,7 +62,7 @@ def _counts(changes: Changes, timescale: Timescale | None) -> str:
     total = changes.unchanged + len(changes.moved)
     text = f"{len(changes.moved)} of {total} tasks moved"
     if shift := sum(abs(_shift(move)) for move in changes.moved):
-        text += f", by {shown(timescale.duration(shift)) + ' h' if timescale else shift} in all"
+        text += f", by {duration_text(timescale.duration(shift)) if timescale else shift} in all"
     resources = [(move.before.resource, move.after.resource) for move in changes.moved]
     if switched := sum(None not in pair and pair[0] != pair[1] for pair in resources):
         text += f"; {switched} changed resource"

@@ -123,7 +123,7 @@ def _right_end(interval: Interval, schedule: Schedule) -> str:
     end = end_from([interval], schedule.starts[interval.number])
     if end is None or end == schedule.ends[interval.number]:
         return ""
-    return f"; from this start it ends at {time_words(end, schedule.model)}, which an empty end also means"
+    return f"; from this start it ends at {time_words(end, schedule.model)}"
 
 
 def _of_constraints(draft: Draft, schedule: _Witness) -> Iterator[Breach]:
@@ -138,8 +138,8 @@ def _of_constraints(draft: Draft, schedule: _Witness) -> Iterator[Breach]:
             faults = list(_overloads(constraint, schedule))
         statement = statement_text(constraint, schedule.model)
         for text, culprits in faults or [first]:
-            is_formula = not isinstance(constraint, Rule)
-            fault = f"{statement}, but {text}" if is_formula else text
+            # The statement of a resource lists all its tasks, and the fault says enough without it.
+            fault = text if isinstance(constraint, Disjunctive | LevelLimit) else f"{statement} fails: {text}"
             yield breach(draft, origin_of(constraint), statement, fault, culprits)
 
 

@@ -1,6 +1,6 @@
 """Check a plan against a model: complete it, and then let the checker judge it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -66,7 +66,7 @@ def judge_plan(model: Model, plan: Plan, solve: Solver) -> Verdict:
         raise InputError(some_of(list(draft.unknown.values())))
     if not (draft.rows or draft.places or draft.variables):
         raise InputError(f"{plan.place}: it holds no schedule")
-    broken = list(_leave_out_unplaced(draft))
+    broken = list(_leave_out_unplaced(draft, draft.structure.tasks))
     draft.derive_summaries()
     lost = _lost(draft)
     warnings = [*model.warnings, *plan.warnings]
@@ -74,9 +74,7 @@ def judge_plan(model: Model, plan: Plan, solve: Solver) -> Verdict:
     try:
         values = complete(draft, lost, solve)
     except OutOfTime as cause:
-        unknowns = Unknowns.of(draft)
-        unknowns = replace(unknowns, intervals=unknowns.intervals | lost.intervals)
-        broken += find_breaches(draft, draft.solution(), unknowns)
+        broken += _breaches_of_known_values(draft)
         warnings.append(f"the statements on values that the plan does not hold were not judged: {cause}")
         return Verdict(False if broken else None, _in_order(broken), warnings=warnings)
     broken += find_breaches(draft, values, lost)
@@ -92,10 +90,24 @@ def judge_plan(model: Model, plan: Plan, solve: Solver) -> Verdict:
     )
 
 
-def _leave_out_unplaced(draft: Draft) -> Iterator[Breach]:
+def evident_breaches(draft: Draft) -> list[Breach]:
+    """Return what the tasks that the plan lists break, as far as that shows without a solver."""
+    draft = replace(draft, places=dict(draft.places))
+    broken = list(_leave_out_unplaced(draft, draft.rows))
+    draft.derive_summaries()
+    return _in_order([*broken, *_breaches_of_known_values(draft)])
+
+
+def _breaches_of_known_values(draft: Draft) -> list[Breach]:
+    unknowns = Unknowns.of(draft)
+    unknowns = replace(unknowns, intervals=unknowns.intervals | _lost(draft).intervals)
+    return find_breaches(draft, draft.solution(), unknowns)
+
+
+def _leave_out_unplaced(draft: Draft, tasks: Iterable[int]) -> Iterator[Breach]:
     """Make each task without a usable place absent, and yield a breach where that is not allowed."""
     model, structure = draft.model, draft.structure
-    for x in structure.tasks:
+    for x in tasks:
         place = draft.places.get(x)
         if place and place.start >= 0:
             continue

@@ -2,26 +2,25 @@
 
 The earlier schedule is taken as it is if it still fits. Otherwise a solver gets ever looser versions of the
 model: with the same times, with the same order on each resource, and at last asking for the least change.
+A run that has the goal to stay close will mend the details itself. It gets the first schedule that is found,
+and begins with the planner's own repair: keep the order, and push work later.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
-from pathlib import Path
+from itertools import chain, pairwise
 
 from sched_model.constructs.grouping import Alternative
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Disjunctive
-from sched_model.constructs.timing import TimeLag
+from sched_model.constructs.timing import TimeLag, TimeWindow
 from sched_model.model import Model
 from sched_model.names import field_name
-from schedport.compiling.problem import Problem
 from schedport.plans.draft import Draft
 from schedport.plans.holding import is_elastic
 from schedport.race.derived import race_derived
+from schedport.race.race import Race
 from schedport.registry import Backend
-from schedport.settings import Settings
-from schedport.supervision.clock import Clock
 from schedport_xcsp.constraints import Constraint, Cumulative, Intension, NoOverlap
 from schedport_xcsp.instance import Objective, Values
 from schedport_xcsp.terms import Term, op
@@ -30,38 +29,47 @@ from schedport_xcsp.terms import Term, op
 _SHARE, _LEAST_SECONDS, _MOST_SECONDS = 0.15, 3.0, 10.0
 
 
-def adapt(
-    earlier: Draft, problem: Problem, repairer: Backend, settings: Settings, clock: Clock, scratch: Path
-) -> Values | None:
-    """Return the solution that keeps most of the earlier schedule, or None when none was found in time."""
+def adapt(earlier: Draft, race: Race, repairers: Sequence[Backend], hastily: bool) -> Values | None:
+    """Return the solution that keeps most of the earlier schedule, or None when none was found in time.
+
+    `race` is the run's own, which has not begun. It may be done `hastily` if that has the goal to stay close.
+    """
     earlier = replace(earlier, places=dict(earlier.places))
     earlier.derive_summaries()
-    model, solution = problem.model, earlier.solution()
+    model, solution, clock = race.problem.model, earlier.solution(), race.clock
     is_whole = len(earlier.places) == len(model.intervals) or not earlier.row_numbers
-    if is_whole and not problem.judge(solution).violation:
+    if is_whole and not race.problem.judge(solution).violation:
         return solution
     if model.horizon.kind == "proved":  # the proof is for the user's model, and not for those derived from it
         model = replace(model, horizon=replace(model.horizon, kind="assumed"))
-    for derived in _ever_looser(model, earlier):
+    for derived in _ever_looser(model, earlier, hastily):
         seconds = min(max(_SHARE * clock.remaining, _LEAST_SECONDS), _MOST_SECONDS, clock.remaining / 2)
-        best = race_derived(derived, [repairer], settings, clock.portion(seconds), scratch).ledger.best
+        step = clock.portion(seconds)
+        best = race_derived(derived, repairers, race.settings, step, race.scratch, hastily).ledger.best
         if best is not None or clock.over:
             return None if best is None else dict(best)  # the values alone, with no trace of their race
     return None
 
 
-def _ever_looser(model: Model, earlier: Draft) -> Iterator[Model]:
-    def requiring(constraints: Iterable[Constraint]) -> Model:
-        return replace(model, constraints=(*model.constraints, *constraints))
+def _ever_looser(model: Model, earlier: Draft, hastily: bool) -> Iterator[Model]:
+    def requiring(*groups: Iterable[Constraint]) -> Model:
+        return replace(
+            model, constraints=tuple(chain(model.constraints, _equations(earlier.presences), *groups))
+        )
 
     spans, variables = earlier.spans, _wanted_variables(earlier)
-    starts = {field_name(x, "start"): span.start for x, span in spans.items()}
-    elastic = [x for x in earlier.structure.tasks if x in spans and is_elastic(earlier, x)]
-    if ends := {field_name(x, "end"): spans[x].end for x in elastic}:
-        yield requiring(_equations(earlier.presences | starts | ends))
-    yield requiring(_equations(earlier.presences | starts | variables))
-    if order := [*_same_interval_order(model, earlier), *_same_plain_order(model, variables)]:
-        yield requiring([*_equations(earlier.presences), *order])
+    order = [*_same_interval_order(model, earlier), *_same_plain_order(model, variables)]
+    if hastily:  # then even a first schedule, with every task as early as it can be, is near the plan
+        tasks = filter(spans.__contains__, earlier.structure.tasks)
+        yield requiring(order, (TimeWindow(x, earliest=spans[x].start) for x in tasks))
+    else:
+        starts = {field_name(x, "start"): span.start for x, span in spans.items()}
+        elastic = [x for x in earlier.structure.tasks if x in spans and is_elastic(earlier, x)]
+        if ends := {field_name(x, "end"): spans[x].end for x in elastic}:
+            yield requiring(_equations(starts | ends))
+        yield requiring(_equations(starts | variables))
+    if order:
+        yield requiring(order)
     if shifts := tuple(_shifts(model, earlier)):
         yield model.with_goals([Objective(True, "sum", shifts, (1,) * len(shifts))])
 

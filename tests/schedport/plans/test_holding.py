@@ -32,14 +32,26 @@ def replan(edits=None, **options):
 
 
 def test_begun_work_is_pinned_and_the_rest_moves_only_for_the_goal():
-    result = replan({"gone": "saw,8,9"}, freeze_before=2)
-    assert [(row.task, row.start) for row in result.tasks[:2]] == [("a", 1), ("rush", 3)]
+    result = replan({"gone": "saw,8,9"}, freeze_before=2, stay_close=True)
+    assert {row.task: row.start for row in result.tasks} == {"a": 1, "rush": 3, "b": 5, "c": 40}
+    assert (result.status, result.objectives) == (Status.OPTIMUM, [5, 2])
     changes = result.changes
-    assert changes.moved[0].before.start == 3
-    assert (changes.frozen, changes.added, changes.removed) == (1, ["rush"], ["gone"])
+    assert [(move.before.start, move.after.start) for move in changes.moved] == [(3, 5)]
+    assert (changes.unchanged, changes.frozen, changes.added, changes.removed) == (2, 1, ["rush"], ["gone"])
     assert changes.repairs == []
     assert ["row 5: unknown task 'gone'" in warning for warning in result.warnings] == [True]
     assert Result.from_dict(result.to_dict()).changes == changes
+
+
+def test_staying_close_may_rank_before_the_models_goal():
+    result = replan(stay_close=1)
+    assert (result.objectives, result.changes.moved) == ([0, 7], [])
+
+
+def test_a_mandatory_task_without_times_is_the_reason_for_a_repair():
+    assert replan({"b": ",,"}).changes.repairs == [
+        "saw.py:3: 'b' must be scheduled, but has no start in the plan"
+    ]
 
 
 def test_nothing_is_planned_in_the_past():
@@ -68,6 +80,7 @@ def test_frozen_work_that_breaks_the_model_is_named():
     [
         ({"freeze_before": 3}, "give it to --start-from"),
         ({"start_from": "plan.csv", "table": "plan.csv"}, "plan.csv"),
+        ({"start_from": "plan.csv", "stay_close": 0}, "--stay-close takes a rank"),
         ({"table": "plan.txt"}, "a table is a .csv or an .xlsx file"),
         ({"start_from": "plan.csv", "freeze_before": "2027-01-04"}, "--freeze-before: .* has no timescale"),
     ],
