@@ -10,6 +10,7 @@ exclude_docs: |
 nav:
   - Home: index.md
   - getting-started.md
+  - tutorial.md
   - glossary.md
   - Writing models:
       - modelling.md
