@@ -13,6 +13,7 @@ def usual_length(outline: Outline) -> float:
 
 def cost_per_time(outline: Outline) -> float:
     """About what it costs to delay one task that matters by one unit of time."""
+    outline = outline.focus or outline
     length = usual_length(outline)
     weights = [max(cost.early, cost.tardy) + cost.late / length for cost in outline.time_costs]
     return max((peak.weight for peak in outline.peaks), default=0) + fmean(weights or [0])
@@ -20,6 +21,7 @@ def cost_per_time(outline: Outline) -> float:
 
 def usual_change(outline: Outline) -> float:
     """About what one decision changes the cost by. Temperatures are shares of it."""
+    outline = outline.focus or outline
     prices = [mode.cost for task in outline.tasks for mode in task if mode.cost]
     for matrix in {machine.costs for machine in outline.machines} - {NONE}:
         prices += [sum(row) // len(row) for row in outline.matrices[matrix]]

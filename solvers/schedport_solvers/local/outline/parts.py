@@ -333,6 +333,13 @@ class Outline:
     time_costs: list[TimeCost] = field(default_factory=list)
     prices_exactly: bool = True
     """Whether the cost is the objective, negated if that is maximised. Otherwise it is only a guide."""
+    focus: "Outline | None" = None
+    """Where most of the cost only guards goals that rank higher, an outline with just the part to improve.
+
+    Temperatures and guides take their scale from it. At the scale of the whole cost, that part would be noise.
+    """
+    guarded_cost: int = 0
+    """With a focus, what all the rest costs in the schedule that the search starts from, without `constant`."""
 
     horizon: int = FOREVER
     """The model's horizon, as a hint. Where it binds, it is in the modes' ends already."""

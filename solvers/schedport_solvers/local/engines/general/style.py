@@ -17,7 +17,7 @@ class Style:
     """All figures are multiples of what it costs that a typical task is delayed by its own length."""
 
     def __init__(self, compiled: Compiled) -> None:
-        outline, modes = compiled.outline, compiled.tables.modes
+        outline, modes = compiled.outline.focus or compiled.outline, compiled.tables.modes
         self.menu = _menu(compiled)
         self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
         peak_weight = sum(peak.weight for peak in outline.peaks)
