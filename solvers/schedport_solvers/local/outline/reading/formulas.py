@@ -16,7 +16,9 @@ from schedport_solvers.local.outline.reading import neighbours
 from schedport_solvers.local.outline.reading.curves import true_times
 from schedport_solvers.local.outline.reading.draft import Draft
 from schedport_solvers.local.outline.reading.terms import (
+    by_start,
     fields_by_task,
+    period_overlapped,
     seen_in,
     simplified,
     time_name,
@@ -28,7 +30,7 @@ from schedport_solvers.local.outline.reading.timing import add_lag, keep_to
 from schedport_xcsp.bounds import meet
 from schedport_xcsp.constraints import Intension
 from schedport_xcsp.linear import Linear, linear_form
-from schedport_xcsp.terms import Op, Term, names_in, substitute
+from schedport_xcsp.terms import Op, Term, names_in
 
 _MOST_CASES = 2500
 """Of the modes of two tasks, for one formula."""
@@ -72,6 +74,8 @@ def _conjuncts(term: Term) -> Iterator[Term]:
         case Op("and", parts):
             for part in parts:
                 yield from _conjuncts(part)
+        case Op("le", (Op("max", (Op("sub", (Op("min"), Op("max"))), 0)), 0)):
+            yield term  # no overlap, which is read as a whole
         case Op("le", (Op("max", parts), limit)) | Op("ge", (limit, Op("max", parts))):
             for part in parts:
                 yield from _conjuncts(Op("le", (part, limit)))
@@ -109,20 +113,27 @@ def _narrow(draft: Draft, term: Term, task: int, mode: Mode) -> None:
     start, end = time_name(task, START), time_name(task, END)
     names = set(names_in(term))
     if len(names) == 2 and mode.length[0] == mode.length[1]:
-        term, names = (
-            substitute(term, lambda x: Op("add", (start, mode.length[0])) if x == end else x),
-            {start},
-        )
+        term, names = by_start(term, task, mode.length[0]), {start}
     if not names:
         if not simplified(draft, term):
             draft.unusable.add(mode)
     elif len(names) == 1:
         keep_to(draft, mode, END if end in names else START, true_times(term, names.pop()))
+    elif mode.length[0] > 0 and (period := _period_avoided(term, task)):
+        draft.closures[mode].append(("extent", (period,)))
     else:
         for weights, constant in at_most_zero(term) or [Linear({}, 0)]:
             if weights not in ({end: 1, start: -1}, {end: -1, start: 1}):
                 raise NoValue
             mode.length = meet(mode.length, (0, -constant) if weights[end] > 0 else (constant, FOREVER))
+
+
+def _period_avoided(term: Term, task: int) -> tuple[int, int] | None:
+    """Return the period of `overlap_length(task, period) == 0`."""
+    match term:
+        case Op("eq" | "le", (overlap, 0)):
+            return period_overlapped(overlap, task)
+    return None
 
 
 def read_shared_formulas(draft: Draft, terms: list[Term]) -> None:

@@ -5,14 +5,17 @@ from contextlib import suppress
 
 from sched_model.names import field_of
 from schedport_solvers.local.outline.evaluation import NoValue, objective_term
-from schedport_solvers.local.outline.parts import END, NONE, Outline, Peak, Point, Reach, TimeCost
+from schedport_solvers.local.outline.parts import END, NONE, START, Outline, Peak, Point, Reach, TimeCost
 from schedport_solvers.local.outline.reading.curves import pieces_of, time_costs
 from schedport_solvers.local.outline.reading.draft import Draft
 from schedport_solvers.local.outline.reading.successions import Successions
 from schedport_solvers.local.outline.reading.terms import (
+    by_start,
     fields_by_task,
+    period_overlapped,
     seen_in,
     simplified,
+    time_name,
     time_of,
     views_of,
 )
@@ -66,13 +69,34 @@ def _read_task_cost(draft: Draft, term: Term, weight: int, task: int, names: lis
     """Absorb a cost that depends on one task. Raises `NoValue`."""
     for view, modes in views_of(draft, task, names):
         weights, constant = linear_sum([(weight, seen_in(draft, term, view))])
-        for part, factor in weights.items():
-            name, point = _lone_time(part, modes)
-            fixed, costs = time_costs(pieces_of(Op("mul", (factor, part)), name), point)
-            constant += fixed
-            draft.outline.time_costs += costs
         for mode in modes:
             draft.outline.tasks[task][mode].cost += constant
+        for part, factor in weights.items():
+            for single, own_modes in _by_one_time(draft, part, task, modes):
+                name, point = _lone_time(single, own_modes)
+                fixed, costs = time_costs(pieces_of(Op("mul", (factor, single)), name), point)
+                draft.outline.time_costs += costs
+                for mode in own_modes:
+                    draft.outline.tasks[task][mode].cost += fixed
+
+
+def _by_one_time(
+    draft: Draft, term: Term, task: int, modes: tuple[int, ...]
+) -> Iterator[tuple[Term, tuple[int, ...]]]:
+    """Split a cost into some that each depend on the start or on the end, with the modes that pay them."""
+    if len(set(names_in(term))) == 1:
+        yield term, modes
+    elif period := period_overlapped(term, task):
+        # The overlap is the part of the period that has passed by the end, less that by the start.
+        for side, sign in (END, 1), (START, -1):
+            passed = Op("min", (Op("max", (time_name(task, side), period[0])), period[1]))
+            yield Op("mul", (sign, passed)), modes
+    else:
+        for mode in modes:
+            shortest, longest = draft.outline.tasks[task][mode].length
+            if shortest < longest:
+                raise NoValue
+            yield by_start(term, task, shortest), (mode,)
 
 
 def _lone_time(term: Term, modes: tuple[int, ...]) -> tuple[str, Point]:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from sched_model.building import negate
 from sched_model.constructs.sequences import Neighbour
-from sched_model.constructs.timing import TimeLag, TimeWindow
+from sched_model.constructs.timing import Forbidden, TimeLag, TimeWindow
 from sched_model.constructs.values import Alias, Holds, Index, Lookup
 from sched_model.formulas import formula
 from sched_model.names import HORIZON, Field, field_of
@@ -18,7 +18,7 @@ from schedport_solvers.local.outline.evaluation import NoValue, operands_of, ope
 from schedport_solvers.local.outline.parts import END, START, Mode
 from schedport_solvers.local.outline.reading.draft import Draft
 from schedport_xcsp.bounds import is_predicate
-from schedport_xcsp.terms import Op, Term, names_in
+from schedport_xcsp.terms import Op, Term, names_in, substitute
 
 UNKNOWN = "?"
 """What no mode tells, such as a time of an absent interval. It mostly folds away, behind a presence."""
@@ -73,7 +73,7 @@ def _expanded(draft: Draft, name: str, known: Mapping[str, Term] | None) -> Term
     match model.definitions.get(name):
         case Alias(term) | Index(term):
             return simplified(draft, term, known)
-        case Holds(TimeLag() | TimeWindow() as rule):
+        case Holds(TimeLag() | TimeWindow() | Forbidden() as rule):
             return simplified(draft, formula(rule, model), known)
         case Lookup(index, entries) if isinstance(place := simplified(draft, index, known), int):
             if not 0 <= place < len(entries):
@@ -126,6 +126,21 @@ def seen_in(draft: Draft, term: Term, view: Mapping[str, Term]) -> Term:
     if not all(map(time_of, names_in(result))):
         raise NoValue
     return result
+
+
+def by_start(term: Term, task: int, length: int) -> Term:
+    """Return a term on the times of a task of fixed length as one on its start alone."""
+    end = Op("add", (time_name(task, START), length))
+    return substitute(term, lambda name: end if name == time_name(task, END) else name)
+
+
+def period_overlapped(term: Term, task: int) -> tuple[int, int] | None:
+    """Return the period, if the term is the `overlap_length` of the task and a fixed period."""
+    match term:
+        case Op("max", (Op("sub", (Op("min", (end, int(until))), Op("max", (start, int(since))))), 0)):
+            if (start, end) == (time_name(task, START), time_name(task, END)) and since < until:
+                return since, until
+    return None
 
 
 def value_in_mode(draft: Draft, term: Term, task: int, mode: Mode) -> int | None:
