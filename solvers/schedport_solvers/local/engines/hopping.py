@@ -65,7 +65,7 @@ class HoppingEngine(AnnealingEngine):
         shortfall, cost, has_joined = hopper.shortfall, hopper.cost, False
         while self.exchange.goes_on(worker) and (spent := monotonic() - began) < seconds:
             progress = spent / seconds
-            temperature = abs(cost - self.outline.guarded_cost) * _HOT * (_COLD / _HOT) ** progress
+            temperature = min(abs(cost), self.outline.most_gain) * _HOT * (_COLD / _HOT) ** progress
             limit = cost - temperature * log(1 - random.random())
             joins = self.take_news() or (progress > _OWN_SHARE and not has_joined)
             has_joined = progress > _OWN_SHARE

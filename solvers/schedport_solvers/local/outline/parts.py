@@ -9,6 +9,7 @@ includes both of its ends.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import Literal, NamedTuple, TypeAlias
 
 from sched_model.constructs.base import Matrix
@@ -334,12 +335,12 @@ class Outline:
     prices_exactly: bool = True
     """Whether the cost is the objective, negated if that is maximised. Otherwise it is only a guide."""
     focus: "Outline | None" = None
-    """Where most of the cost only guards goals that rank higher, an outline with just the part to improve.
+    """Where most of the cost only guards goals that rank higher, the outline of just the goal to improve.
 
-    Temperatures and guides take their scale from it. At the scale of the whole cost, that part would be noise.
+    Temperatures and guides take their scale from it. At the scale of the whole cost, that goal is noise.
     """
-    guarded_cost: int = 0
-    """With a focus, what all the rest costs in the schedule that the search starts from, without `constant`."""
+    most_gain: float = inf
+    """With a focus, how much that goal could still gain when the search began."""
 
     horizon: int = FOREVER
     """The model's horizon, as a hint. Where it binds, it is in the modes' ends already."""

@@ -41,8 +41,6 @@ class Rounds:
         self._standing = Standing(model, files, emit)
         self._first = Translation(at_rank(model, 0))
         self._weighting = Weighting(model, self._first.outline)
-        self._later: dict[int, tuple[tuple[int, ...], Translation]] = {}
-        """By rank, with the weights that it was made for."""
         self._finished: set[tuple[int, ...]] = set()
         """The costs, up to some goal, at which that goal has nothing more to gain."""
         self._least_cost = cache(self._bound)
@@ -97,11 +95,8 @@ class Rounds:
         if rank == 0:
             return self._first
         costs = self._standing.costs
-        gains = [min(costs[each] - self._least_cost(each), 2**62) for each in range(1, rank + 1)]
-        weights = self._weighting.weights([int(gain) for gain in gains])
-        if rank not in self._later or self._later[rank][0] != weights:
-            self._later[rank] = weights, Translation(self._weighting.model(weights))
-        return self._later[rank][1]
+        gains = [min(max(costs[each] - self._least_cost(each), 0), 2**62) for each in range(1, rank + 1)]
+        return self._weighting.translation([int(gain) for gain in gains])
 
     def _open_ranks(self, first: int) -> list[int]:
         count = len(self._standing.costs or self._model.goals)

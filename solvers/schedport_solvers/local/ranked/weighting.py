@@ -14,6 +14,7 @@ from sched_model import building
 from sched_model.model import Model
 from sched_model.ranking import at_rank, goal_term
 from schedport_solvers.local.outline.parts import Outline
+from schedport_solvers.local.translation import Translation
 from schedport_xcsp.instance import Objective
 from schedport_xcsp.linear import linear_form
 from schedport_xcsp.terms import Term
@@ -32,7 +33,7 @@ def _cost_in_steps(goal: Objective) -> tuple[Term, int]:
 
 
 class Weighting:
-    """`first` is the outline of the first goal alone."""
+    """Makes what the turns of the later goals search. `first` is the outline of the first goal alone."""
 
     def __init__(self, model: Model, first: Outline) -> None:
         self._model = model
@@ -40,22 +41,37 @@ class Weighting:
         rates = [abs(cost.early) + abs(cost.tardy) for cost in first.time_costs]
         cost_per_time = (sum(rates) + sum(peak.weight for peak in first.peaks)) // self._steps[0]
         self._largest_weight = _MOST_COST_PER_TIME // max(cost_per_time, 1)
+        self._focus_of: dict[int, Outline] = {}
+        self._latest: dict[int, tuple[list[int], Translation]] = {}
+        """By rank, with the weights that it was made for."""
 
-    def weights(self, gains: Sequence[int]) -> tuple[int, ...]:
-        """Return a weight for the first goal and the next ones, which may still fall by their `gains`.
+    def translation(self, gains: Sequence[int]) -> Translation:
+        """`gains` says how far each goal could still fall, from the second to that of the turn."""
+        rank = len(gains)
+        steps_to_gain = [gain // step for gain, step in zip(gains, self._steps[1:], strict=False)]
+        weights = self._weights(steps_to_gain)
+        if rank not in self._focus_of:
+            self._focus_of[rank] = self._translated([0] * rank + [1]).outline
+        if rank not in self._latest or self._latest[rank][0] != weights:
+            self._latest[rank] = weights, self._translated(weights)
+        translation = self._latest[rank][1]
+        translation.outline.focus, translation.outline.most_gain = self._focus_of[rank], steps_to_gain[-1]
+        return translation
 
-        Where the weights would be too large they shrink. The search may then trade one goal for another,
-        which costs only time: such schedules are not printed.
+    def _weights(self, gains: list[int]) -> list[int]:
+        """Where the weights would be too large they shrink.
+
+        The search may then trade one goal for another, which costs only time: such schedules are not printed.
         """
         # Powers of two seldom change, so the outline of a turn often serves for the next round too.
-        ratios = [
-            1 << (gain // step).bit_length() for gain, step in zip(gains, self._steps[1:], strict=False)
-        ]
+        ratios = [1 << gain.bit_length() for gain in gains]
         while prod(ratios) > self._largest_weight and max(ratios) > 2:
             ratios[ratios.index(max(ratios))] //= 2
-        return tuple(accumulate(reversed(ratios), mul, initial=1))[::-1]
+        return list(accumulate(reversed(ratios), mul, initial=1))[::-1]
 
-    def model(self, weights: Sequence[int]) -> Model:
-        """Return the model that minimises the weighted costs of the first goals."""
-        total = Objective(True, "sum", (building.add(*map(building.mul, self._costs, weights)),), (1,))
-        return at_rank(self._model.with_goals([total, *self._model.goals[len(weights) :]]), 0)
+    def _translated(self, weights: list[int]) -> Translation:
+        parts = [
+            building.mul(cost, weight) for cost, weight in zip(self._costs, weights, strict=False) if weight
+        ]
+        total = Objective(True, "sum", (building.add(*parts),), (1,))
+        return Translation(at_rank(self._model.with_goals([total, *self._model.goals[len(weights) :]]), 0))
