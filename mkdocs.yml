@@ -14,6 +14,7 @@ nav:
   - glossary.md
   - Writing models:
       - modelling.md
+      - goals.md
       - data.md
       - reference.md
       - migrating.md
@@ -25,6 +26,7 @@ nav:
       - solvers.md
       - cpsat.md
       - local-search.md
+      - optional-solvers.md
       - optional-solvers.md
       - xcsp3.md
   - Comparing solvers:

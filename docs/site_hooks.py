@@ -54,7 +54,8 @@ def _with_site_links(source: Path, uri: str, files: Files, config: MkDocsConfig)
 
     def relink(match: re.Match[str]) -> str:
         if not match["path"]:
-            return match[0]
+            # In a table, GitHub wants a bar in code escaped, and MkDocs would show the backslash.
+            return match[0] if match[0].startswith("```") else match[0].replace("\\|", "|")
         target = (source.parent / match["path"]).resolve()
         if not (target.exists() and target.is_relative_to(docs.parent)):
             return match[0]

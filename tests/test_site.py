@@ -21,11 +21,12 @@ def build(folder, page):
 
 
 def test_an_unlisted_page_joins_the_site_with_the_files_that_it_links_to(tmp_path):
-    done = build(tmp_path, "[Gap](../README.md#the---gap-flag), [model](../model.py), `[x](../model.py)`")
+    links = "[Gap](../README.md#the---gap-flag), [model](../model.py), `[x](../model.py)`"
+    done = build(tmp_path, links + "\n\n| Write |\n| --- |\n| `x \\| y` |")
     assert done.returncode == 0, done.stderr
     page = (tmp_path / "site" / "new.html").read_text()
     assert 'href="index.html#the---gap-flag"' in page and 'href="repository/model.py.txt"' in page
-    assert "<code>[x](../model.py)</code>" in page
+    assert "<code>[x](../model.py)</code>" in page and "<td><code>x | y</code></td>" in page
     assert (tmp_path / "site" / "repository" / "model.py.txt").read_text() == "pass\n"
     assert "A new page" in (tmp_path / "site" / "contributing.html").read_text()
 
