@@ -14,6 +14,7 @@ nav:
   - glossary.md
   - Writing models:
       - modelling.md
+      - calendars.md
       - goals.md
       - data.md
       - reference.md

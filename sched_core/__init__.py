@@ -107,7 +107,7 @@ from sched_core.goals.ranking import lexicographic
 from sched_core.goals.setups import total_setup_cost, total_setup_time
 from sched_core.goals.soft import soft
 from sched_core.recording import set_encoding
-from sched_core.times import set_horizon, set_timescale
+from sched_core.times import set_horizon, set_timescale, to_date, to_steps
 from sched_core.values import (
     IntervalValue,
     ModelStatistics,
@@ -250,6 +250,8 @@ __all__ = [
     "synchronize",
     "tardiness",
     "time_window",
+    "to_date",
+    "to_steps",
     "total_setup_cost",
     "total_setup_time",
     "type_of_next",

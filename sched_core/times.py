@@ -65,6 +65,18 @@ def set_horizon(horizon: Any) -> None:
         current().horizon = Horizon("given", time, origin=caller())
 
 
+def to_date(time: int) -> datetime:
+    """Return the date of a time, such as `interval_value(x).start`, in the origin's time zone."""
+    return timescale_for("to_date").moment(integer(time, "to_date: the time"))
+
+
+def to_steps(value: Any, rounding: Rounding | None = None) -> int:
+    """Return a date or a duration in steps, rounded "down" or "up". By default a date goes down."""
+    if rounding not in (None, "down", "up"):
+        raise ModelError(f"to_steps: rounding must be 'down' or 'up', not {shown(rounding)}")
+    return time_steps(value, "to_steps", rounding)
+
+
 def timescale_for(what: str) -> Timescale:
     """Return the model's timescale. `what` names that which needs it."""
     if (timescale := current().timescale) is None:

@@ -61,6 +61,8 @@ def date_ticks(window: Window, clock: Clock, squeeze: Squeeze, room: Callable[[s
     times = {clock.time(moment, "up") for moment in dates} | ({first} if gap < _DAY else set())
     # A date in a narrow period moves to the time at which work resumes, which is what people look for.
     times = {*map(squeeze.next_open, times), *(squeeze.reopenings if gap < _DAY else ())}
+    if (opening := squeeze.next_open(first + 1)) > first + 1:
+        times, first = {*times, opening}, opening
     shown = sorted(step for step in times if first <= step <= last)
     return _with_room([Tick(squeeze.place(step), *_words(_wall(clock, step), gap)) for step in shown], room)
 

@@ -102,7 +102,11 @@ def _arranged(wanted: Sequence[Callout], edge: float) -> list[Callout]:
     placed from right to left. Near the right `edge`, or where the tiers are used up, it runs to the left.
     """
     placed: list[Callout] = []
-    for callout in sorted(wanted, reverse=True):
+    at_edge = [callout for callout in sorted(wanted) if callout.reach[1] > edge]
+    for callout in [
+        *at_edge,
+        *(callout for callout in sorted(wanted, reverse=True) if callout not in at_edge),
+    ]:
         options = (
             callout._replace(tier=tier, is_left=is_left)
             for is_left in (False, True)

@@ -8,11 +8,13 @@ weekend stays wider than a night. A *place* is a position on that axis, in the u
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from itertools import accumulate
 
 from sched_draw.drawing import Drawing, Row
 from sched_draw.layout import Period, Timed, Window, closed_periods, window_of, without
 
+_SHORTEST_NIGHT = timedelta(hours=3)  # a break for lunch would all but vanish
 _LEAST_CLOSED_SHARE = 1 / 3
 _WIDTH_FOR_CLOSED_TIME = 0.15  # of that for open time
 
@@ -57,7 +59,8 @@ def squeezed(drawing: Drawing) -> tuple[Drawing, Squeeze]:
     if drawing.clock is None or drawing.origin is not None or drawing.markers or drawing.captions:
         return drawing, Squeeze()
     window = window_of(drawing)
-    periods = _closed_for_all([row for row in drawing.rows if row.bars], window)
+    idle = _closed_for_all([row for row in drawing.rows if row.bars], window)
+    periods = [(start, end) for start, end in idle if (end - start) * drawing.clock.unit >= _SHORTEST_NIGHT]
     closed = sum(end - start for start, end in periods)
     if not _LEAST_CLOSED_SHARE * window.length <= closed < window.length:
         return drawing, Squeeze()
@@ -88,8 +91,5 @@ def _closed_for_all(rows: list[Row], window: Window) -> list[Period]:
     for row in rows:
         own = closed_periods(row, window)
         closed += own
-        busy += without([(bar.start, bar.end) for bar in row.bars], own)
-        for setup in row.setups:  # it may be done while its machine is closed
-            in_open_time = without([(setup.start, setup.end)], own)
-            busy += in_open_time or [(setup.start, setup.end)]
+        busy += without([(bar.start, bar.end) for bar in (*row.bars, *row.setups)], own)
     return without(closed, busy)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sched_core.arguments import listed, paper_names
+from sched_core.arguments import listed, paper_names, two_items
 from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.stating import state
-from sched_core.times import period_steps
+from sched_core.times import exact_steps, period_steps
 from sched_core.variables.interval import IntervalVar, one_interval
 from sched_model.constructs.timing import Forbidden
 
@@ -16,11 +16,12 @@ Periods = Iterable[tuple[Any, Any]]
 
 
 def _read_periods(periods: object, what: str) -> tuple[tuple[int, int], ...]:
-    pairs = [period_steps(period, f"{what}: a period") for period in listed(periods, f"{what}: the periods")]
+    label = f"{what}: a period"
+    pairs = [two_items(period, label) for period in listed(periods, f"{what}: the periods")]
     for a, b in pairs:
-        if a >= b:
+        if exact_steps(a, label, "down") >= exact_steps(b, label, "up"):
             raise ModelError(f"{what}: the period ({a}, {b}) is empty")
-    return tuple(sorted(pairs))
+    return tuple(sorted(period_steps(period, label) for period in pairs))
 
 
 def _forbid(construct: str, interval: object, periods: object) -> Expr:

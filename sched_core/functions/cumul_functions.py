@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from math import ceil, floor
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
@@ -14,9 +15,9 @@ from sched_core.errors import ModelError, ModelTypeError
 from sched_core.kinds import TimeFunction
 from sched_core.recording import Recording, bounds, current
 from sched_core.stating import state
-from sched_core.times import time_steps
+from sched_core.times import exact_steps, time_steps
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval
-from sched_core.variables.periods import is_period, one_period
+from sched_core.variables.periods import is_period, period_ends
 from sched_model.building import add, neg
 from sched_model.constructs.levels import LevelAt, LevelLimit, Piece, Profile
 from sched_model.names import Side
@@ -26,11 +27,16 @@ from schedport_xcsp.terms import Term
 
 
 class _Part(NamedTuple):
-    """A piece, with the interval that it was made from and the recording that its height belongs to."""
+    """A piece, with the interval that it was made from and the recording that its height belongs to.
+
+    `between_steps` is the date of a step that has yet to be rounded, since the safe side depends on the
+    limit.
+    """
 
     piece: Piece
     interval: IntervalVar | None
     recording: Recording
+    between_steps: object = None
 
 
 class CumulFunction(TimeFunction):
@@ -139,17 +145,40 @@ def as_height(value: object, what: str) -> Expr | int:
     return term if isinstance(term, int) else Expr(term)
 
 
-def _used(function: CumulFunction, construct: str) -> Profile:
-    """Return the function as the typed model has it."""
+def _used(function: CumulFunction, construct: str, towards: int = 0) -> Profile:
+    """Return the function as the typed model has it. `towards` is 1 under an upper limit, -1 over a lower."""
     recording = current()
     if function not in recording.cumul_functions:
         interval_list(function.get_intervals(), construct)
-        for piece, _, made_in in function._parts:
+        for piece, _, made_in, _ in function._parts:
             if made_in is not recording and not isinstance(piece.height, int):
                 raise ModelError(f"{construct}: {function!r} belongs to a model that clear() has ended")
         recording.cumul_functions[function] = None
     profile = function._profile
+    if any(part.between_steps is not None for part in function._parts):
+        profile = replace(profile, pieces=tuple(_rounded(part, towards) for part in function._parts))
     return profile if profile.name == function.name else replace(profile, name=function.name)
+
+
+def _rounded(part: _Part, towards: int) -> Piece:
+    """A step towards the limit comes early, and any other late."""
+    if part.between_steps is None:
+        return part.piece
+    is_early = towards * sum(bounds(part.piece.height)) > 0
+    time = time_steps(part.between_steps, "a step of a cumulative function", "down" if is_early else "up")
+    return part.piece._replace(time=max(min(time, part.piece.time), 0))
+
+
+def _of_steps(*steps: _Part) -> CumulExpr:
+    function = CumulExpr(steps[0].piece)
+    function._terms = list(steps)
+    return function
+
+
+def _step(time: object, height: Term, what: str) -> _Part:
+    """The piece has the later of the times that the step may be rounded to."""
+    early, late = floor(exact_steps(time, what, "down")), ceil(exact_steps(time, what, "up"))
+    return _Part(Piece("at", None, height, max(late, 0)), None, current(), None if early == late else time)
 
 
 def level_rule(
@@ -161,7 +190,8 @@ def level_rule(
     if isinstance(least, int) and isinstance(most, int) and least > most:
         raise ModelError(f"{construct} on {function!r}: the range {least}..{most} is empty")
     period, interval = (None, during.number) if isinstance(during, IntervalVar) else (during, None)
-    return state(construct, LevelLimit, _used(function, construct), least, most, period, interval)
+    towards = -1 if most is None else 1 if least is None or least == 0 else 0
+    return state(construct, LevelLimit, _used(function, construct, towards), least, most, period, interval)
 
 
 def _on_interval(
@@ -206,13 +236,15 @@ def pulse(interval: Any, height: Any = None, height_min: Any = None, height_max:
         interval, height, height_min = (interval, height), height_min, None
     if not is_period(interval):
         return _on_interval("pulse", "pulse", interval, height, height_min, height_max)
-    start, end = one_period(interval, "pulse")
-    amount = _height(f"pulse of ({start}, {end})", height, height_min, height_max)
+    start, end = period_ends(interval, "pulse")
+    what = f"pulse of ({start}, {end})"
+    amount = _height(what, height, height_min, height_max)
     # It is a step up and a step down, which need no interval.
-    pulsed = CumulExpr(Piece("at", None, amount, max(start, 0)))
-    if end < INTERVAL_MAX:
-        pulsed._terms.append(_Part(Piece("at", None, neg(amount), max(end, 0)), None, current()))
-    return pulsed
+    rise, fall = _step(start, amount, what), _step(end, neg(amount), what)
+    # Rounded inward, a pulse within one step must not rise after it falls.
+    latest_rise = min(rise.piece.time, max(floor(exact_steps(end, what)), 0))
+    rise = rise._replace(piece=rise.piece._replace(time=latest_rise))
+    return _of_steps(rise, fall) if fall.piece.time < INTERVAL_MAX else _of_steps(rise)
 
 
 def step_at_start(
@@ -231,8 +263,7 @@ def step_at_end(
 
 def step_at(time: Any, height: Operand) -> CumulExpr:
     """`height` from this time on."""
-    date = max(time_steps(time, "step_at: the time", "up"), 0)
-    return CumulExpr(Piece("at", None, as_term(height, "step_at: the height"), date))
+    return _of_steps(_step(time, as_term(height, "step_at: the height"), "step_at: the time"))
 
 
 @paper_names(min="min_val", max="max_val")

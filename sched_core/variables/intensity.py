@@ -49,4 +49,6 @@ def _on_the_grid(steps: list[tuple[object, int]], what: str) -> list[tuple[int, 
         if time != (unit := floor(time)):
             rate_from[unit] = min(rate_from.get(unit, previous), rate)
         rate_from[ceil(time)] = previous = rate
-    return sorted(rate_from.items())
+    given_times = {time for time, _, _ in exact}
+    changes = pairwise([(-1, 0), *sorted(rate_from.items())])
+    return [step for before, step in changes if step[0] in given_times or step[1] != before[1]] or [(0, 0)]

@@ -4,10 +4,11 @@ from collections.abc import Sized
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from sched_core.arguments import two_items
 from sched_core.errors import ModelError
 from sched_core.kinds import Scheduled
 from sched_core.recording import current
-from sched_core.times import period_steps
+from sched_core.times import exact_steps, period_steps
 from sched_core.variables.interval import IntervalVar
 from sched_model.window import INTERVAL_MAX
 
@@ -21,14 +22,20 @@ def is_period(value: object) -> bool:
     return not (isinstance(value, list | tuple) and any(isinstance(each, Scheduled) for each in value))
 
 
-def one_period(value: object, construct: str) -> tuple[int, int]:
-    """Return the steps that cover a pair of times, or a `range`."""
+def period_ends(value: object, construct: str) -> tuple[Any, Any]:
+    """Return the start and the end of a pair of times, or of a `range`, as they were given."""
     if isinstance(value, range) and value.step == 1:
         value = value.start, value.stop
-    start, end = period_steps(value, f"{construct}: the interval or period (start, end)")
-    if start > end:
+    what = f"{construct}: the interval or period (start, end)"
+    start, end = two_items(value, what)
+    if exact_steps(start, what, "down") > exact_steps(end, what, "up"):
         raise ModelError(f"{construct}: the period ({start}, {end}) ends before it starts")
     return start, end
+
+
+def one_period(value: object, construct: str) -> tuple[int, int]:
+    """Return the steps that cover a period."""
+    return period_steps(period_ends(value, construct), f"{construct}: the period")
 
 
 def interval_for_period(value: object, construct: str) -> IntervalVar:

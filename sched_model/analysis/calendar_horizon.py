@@ -13,6 +13,7 @@ Neither counts on the weeks being alike, so holidays and daylight saving need no
 """
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from functools import reduce
@@ -23,10 +24,14 @@ from sched_model.analysis.reserves import Reserves
 from sched_model.analysis.survey import Survey
 from sched_model.constructs.calendars import Calendar, Periods
 from sched_model.constructs.intervals import Interval
+from sched_model.constructs.sequences import Neighbour
 from sched_model.constructs.timing import Forbidden
 from sched_model.errors import Origin
+from sched_model.model import Model
+from sched_model.names import field_of
 from sched_model.openings import openings
 from sched_model.unrolling import calendars_of, furthest_time
+from sched_model.walking import names_behind, stated_terms
 from sched_model.window import INTERVAL_MAX
 from schedport_xcsp.bounds import Bounds
 from schedport_xcsp.domains import Domain
@@ -63,6 +68,7 @@ class CalendarWork:
         self._calendars = calendars_of(model)
         self._fitting = {r.interval for r in model.rules(Forbidden) if r.calendars and r.what == "extent"}
         self._longest_openings: dict[tuple[Calendar, ...], tuple[int, int]] = {}
+        self._measured = set(_with_lengths_in_use(model))
         self._load = _Load()
         self.doubts: list[Origin] = []
         for interval in model.intervals:
@@ -96,7 +102,9 @@ class CalendarWork:
             return intensity.final_length(least), longest
         family = [interval.number, *self._survey.mains_above(interval.number)]
         lengths = [window.length for window in map(self._survey.stated_window, family) if window]
-        return max(lo for lo, _ in lengths), min(hi for _, hi in lengths)
+        least, most = max(lo for lo, _ in lengths), min(hi for _, hi in lengths)
+        # A length that nothing reads can be cut to its least, once the last date has passed.
+        return least, min(most, max(least, 1)) if self._measured.isdisjoint(family) else most
 
     def _fitting_in_usual_weeks(self, interval: Interval, kind: _Kind, needed: Bounds) -> int | None:
         """Return the most that the task can need in a usual week, or None if it cannot run in one."""
@@ -175,6 +183,15 @@ class CalendarWork:
             ]
             now = max([now + longest, *ends]) + lag
         return now
+
+
+def _with_lengths_in_use(model: Model) -> Iterator[int]:
+    yield from (x.number for x in model.intervals if x.ties or x.strides)
+    for name in names_behind(stated_terms(model), model.definitions):
+        if isinstance(neighbour := model.definitions.get(name), Neighbour):
+            yield from neighbour.mentions() if neighbour.column in ("length", "size") else ()
+        elif (found := field_of(name)) and found[1] in ("length", "size"):
+            yield found[0]
 
 
 def _from(periods: Periods, time: int) -> range:

@@ -3,6 +3,7 @@
 import itertools
 import re
 import runpy
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -14,13 +15,14 @@ from tests.sched_core.proof.comparison import PRODUCT, compile_model
 from tests.sched_core.proof.solvers import answer
 from tests.support import ROOT
 
-PAGES = {name: (ROOT / "docs" / f"{name}.md").read_text() for name in ("modelling", "reference", "migrating")}
+NAMES = "modelling", "calendars", "reference", "migrating"
+PAGES = {name: (ROOT / "docs" / f"{name}.md").read_text() for name in NAMES}
 SNIPPETS = [code for page in PAGES.values() for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL)]
 
 
 def run(code, **data):
     names = {name: value for name, value in PRODUCT.items() if name != "compile"} | {"schedport": schedport}
-    names |= data
+    names |= {"date": date, "datetime": datetime, "timedelta": timedelta} | data
     exec(compile(code, "<listing>", "exec"), names)
 
 
@@ -31,6 +33,8 @@ def test_the_code_in_the_docs(code, monkeypatch):
     results = []
 
     def solve_and_keep(*args, **options):
+        if code in PAGES["calendars"]:  # one solver starts sooner, and those examples are many
+            options["solvers"] = ["ortools"]
         results.append(solve(*args, **options))
         return results[-1]
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 
 from sched_model.model import Model
@@ -43,8 +44,10 @@ class Plan:
 
     def draft(self, model: Model) -> Draft:
         """Raises `InputError`."""
-        if model.calendars_until < INTERVAL_MAX:  # the plan may go on after the calendars as written out
-            model = reaching(model, self._last_start(model) + model.calendars_until)
+        if model.timescale and model.calendars_until < INTERVAL_MAX:
+            # The plan may go on after the calendars as written out, and its last task takes time too.
+            a_year = model.timescale.steps(timedelta(days=366), "up")
+            model = reaching(model, self._last_start(model) + a_year)
         structure = TaskStructure(model)
         if isinstance(self.content, Result):
             return _draft_from_result(self.content, self.place, structure)

@@ -84,6 +84,7 @@ def test_the_horizon_stays_near_the_work():
         lambda a, b: satisfy(s.span(s.IntervalVar(length=(0, 30)), [a, b])),
         lambda a, b: s.IntervalVar(size=4, length=(0, 5), calendar=DAYS),
         lambda a, b: minimize(s.length_of(a)),
+        lambda a, b: satisfy(s.length_of(s.IntervalVar(size=(1, s.INTERVAL_MAX))) % 900 == 0),
         lambda a, b: minimize(s.span_length([a, b])),
         lambda a, b: maximize(s.start_of(a)),
     ],

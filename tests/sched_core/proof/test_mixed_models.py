@@ -19,7 +19,7 @@ NOT_CONSTRUCTS = {
     *("IntervalValue", "ModelStatistics", "SolutionStatistics"),
     *("clear", "interval_value", "model_statistics", "set_encoding", "set_horizon", "solution_statistics"),
     "lexicographic",  # a case has one objective, so `test_ranked_goals` has its brute force
-    "set_timescale",  # dates become plain numbers before the model sees them
+    *("set_timescale", "to_date", "to_steps"),  # dates become plain numbers before the model sees them
     *("Calendar", "Setups"),  # `calendars/test_proof` has their brute force
     # Every case declares its intervals with `IntervalVar`, and these only call it or `SequenceVar`.
     *("IntervalVar", "IntervalVarArray", "IntervalVarDict", "SequenceVarArray"),
