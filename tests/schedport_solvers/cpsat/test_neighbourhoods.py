@@ -23,7 +23,7 @@ from schedport_solvers.cpsat.neighbourhoods.improver import Improver
 from schedport_solvers.cpsat.neighbourhoods.part import Part
 from schedport_solvers.cpsat.translation import Translation
 from tests.sched_core.proof import grammar
-from tests.sched_core.proof.comparison import recorded
+from tests.sched_core.proof.comparison import Case, recorded
 from tests.schedport_solvers.cpsat import generators
 from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model, some_constructs
 
@@ -102,6 +102,18 @@ def test_parts_of_every_construct():
             held = [root for root in roots[free : free + random.randint(0, 2)] if walk.schedule.present[root]]
             walk.step(walk.schedule, Part(roots[:free], held))
     assert solved >= 50 * ROUNDS
+
+
+def test_a_period_keeps_its_times_when_a_solution_leaves_them_out():
+    rules = ["always_equal(oven, a, 0)", "always_equal(oven, (2, 9), 1)"]
+    model = recorded(Case({"a": {"size": 3, "end": (0, 30)}}, rules, "end_of(a)", ["oven = StateFunction()"]))
+    walk = Walk(model, Random(0))
+    walk.schedule = priced_schedule(walk.anatomy, {"t0.start": 20, "t0.end": 23})
+    cut = Cut(walk.anatomy, walk.schedule, Part([0]))
+    engine = Engine(Translation(cut.model, kept_orders=cut.kept_orders))
+    best = cut.applied(engine.translation.decode(Run(engine, 600, QUICK).solve().solution))
+    walk.assert_valid(best)
+    assert best.ends[0] == 12
 
 
 PLAIN = {

@@ -31,6 +31,9 @@ class Schedule:
         ]
         starts = [values.get(field_name(x.number, "start"), 0) for x in model.intervals]
         ends = [values.get(field_name(x.number, "end"), 0) for x in model.intervals]
+        for x in model.intervals:
+            if x.is_period:  # a solution need not give its times
+                starts[x.number], ends[x.number] = x.start[0], x.start[0] + x.size[0]
         others = {name: value for name, value in values.items() if ".tie" in name}
         others |= {name: values[name] for name in model.variables}
         sizes = [field_name(x.number, "size") for x in model.intervals if x.has_own_size]
