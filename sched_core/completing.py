@@ -58,7 +58,7 @@ def completed(stated: Model) -> Model:
         timescale=recording.timescale,
         setups=dict(recording.setups),
         encoding=recording.encoding,
-        later_goals=recording.later_goals if stated.objective else (),
+        later_goals=recording.later_goals,
         kpis=dict(recording.kpis),
         due_dates=dict(recording.due_dates),
     )

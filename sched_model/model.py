@@ -90,6 +90,10 @@ class Model:
     kpi_definitions: Mapping[str, Definition] = field(default_factory=dict)
     """The definitions that only KPIs use. They stay apart, so that they ask nothing of a solution."""
 
+    def __post_init__(self) -> None:
+        if self.objective is None:  # a pass that takes the objective away means all the goals
+            object.__setattr__(self, "later_goals", ())
+
     @classmethod
     def of(cls, instance: Instance) -> "Model":
         """Return the model that says just what an XCSP3 instance says."""

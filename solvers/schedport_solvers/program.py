@@ -35,9 +35,12 @@ def allow_deep_terms() -> None:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_LEVEL * MAX_DEPTH))
 
 
-def read_model(arguments: Namespace) -> Model:
+def read_model(arguments: Namespace, takes_goals: bool = False) -> Model:
     """Return the model that the program is to solve. Raises `FormatError` or `Unsupported`."""
-    return load_model(arguments.instance)
+    model = load_model(arguments.instance)
+    if model.later_goals and not takes_goals:
+        raise Unsupported("it takes one goal at a time; `schedport run` gives it ranked goals in turn")
+    return model
 
 
 def as_model(problem: Model | Instance) -> Model:

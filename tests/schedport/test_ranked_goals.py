@@ -201,3 +201,12 @@ def test_a_dated_script_with_a_calendar_and_ranked_goals(tmp_path):
     assert again["status"] == "OPTIMUM"
     checked = schedport("check", out / "instance.xml", out / "cosoco.log")
     assert checked.returncode == 0, checked.stdout + checked.stderr
+
+
+def test_a_model_with_ranked_goals_is_explained_and_compiled(tmp_path):
+    (script := tmp_path / "saw.py").write_text(SAW + "satisfy(deadline(rush, datetime(2027, 1, 5)))")
+    explained = schedport("explain", script)
+    assert "deadline(rush, 2027-01-05 00:00)" in explained.stdout, explained.stdout + explained.stderr
+    script.write_text(SAW)
+    compiled = schedport("compile", script, "-o", tmp_path / "saw.xml")
+    assert "the sum of the ranked goals with the weights" in compiled.stderr

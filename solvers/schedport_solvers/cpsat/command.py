@@ -15,7 +15,7 @@ from schedport_solvers.cpsat.search import Search
 from schedport_solvers.cpsat.translation import Translation
 from schedport_solvers.cpsat.whole import Options
 from schedport_solvers.program import SolutionFile, argument_parser, read_model, say, say_solution
-from schedport_xcsp.errors import FormatError, Unsupported
+from schedport_xcsp.errors import FormatError
 from schedport_xcsp.terms import Term, names_in, parse_term
 
 
@@ -44,8 +44,6 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def optimise(model: Model, arguments: Namespace, deadline: float) -> None:
-    if model.later_goals:
-        raise Unsupported("it takes one goal at a time; `schedport run` gives it ranked goals in turn")
     record = Record(model, arguments.bound)
 
     def log(text: str) -> None:

@@ -60,7 +60,7 @@ class _Program:
     def _solve(self) -> None:
         try:
             gc.disable()  # reading and lifting make millions of objects, and no garbage
-            search = self._search_for(read_model(self._options))
+            search = self._search_for(read_model(self._options, takes_goals=True))
             gc.freeze()
             gc.enable()
             search.run()

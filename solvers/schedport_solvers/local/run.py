@@ -87,6 +87,8 @@ class Run:
     def run(self) -> None:
         """Raises `Unsupported` when it gives up without a solution, and whatever a thread raised."""
         until = min(time.monotonic() + _CONSTRUCTION_SECONDS, self._settings.end)
+        if self._settings.turn:  # the best schedule so far spares it a first one
+            self._read_news()
         self._construct()
         self._publisher.publish()
         self._read_news()

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from math import inf
 from threading import Event
 
@@ -21,6 +21,7 @@ from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Values
 
 _FIRST_ROUND_PER_TASK, _SHORTEST_ROUND, _GROWTH = 0.01, 0.4, 3
+_ANY_GAIN = 2**62
 _LEADING_SHARES = 2
 """The first goal that can still improve gets this many times the time of each other one."""
 
@@ -50,6 +51,8 @@ class Rounds:
     def run(self) -> None:
         """Search until the time is over, no goal can improve, or the host is to get the cores back."""
         seconds = max(_FIRST_ROUND_PER_TASK * len(self._first.outline.tasks), _SHORTEST_ROUND)
+        if self._settings.start and self._standing.news():
+            self._mend_start(min(seconds, (self._settings.end - time.monotonic()) / _GROWTH))
         while self._goes_on() and self._open_ranks(0):
             left = self._settings.end - time.monotonic()
             is_last = left < (1 + _GROWTH) * seconds and (self._rounds > 0 or left < 2 * seconds)
@@ -61,50 +64,62 @@ class Rounds:
         gives_way = self._settings.cores_file is None and self._is_stalled()
         return not (self._stopping.is_set() or gives_way or time.monotonic() >= self._settings.end)
 
+    def _mend_start(self, seconds: float) -> None:
+        """Improve a given plan in all goals at once. A turn of the first alone would undo the others."""
+        if len(self._standing.costs) > 1:
+            gains = [_ANY_GAIN] * (len(self._standing.costs) - 1)
+            self._run_turn(
+                partial(self._weighting.translation, gains), seconds, lambda: not self._open_ranks(0)
+            )
+
     def _run_round(self, end: float) -> None:
         rank, shares = 0, _LEADING_SHARES
         while self._goes_on() and (ranks := self._open_ranks(rank)):
-            seconds = (end - time.monotonic()) * shares / (shares + len(ranks) - 1)
+            began, rank = time.monotonic(), ranks[0]
+            seconds = max(end - began, 0) * shares / (shares + len(ranks) - 1)
+            is_done = partial(self._is_closed, rank)
+            if self._run_turn(partial(self._translation, rank), seconds, is_done):
+                self._finished.add(self._standing.costs[: rank + 1])
             # A slow start, as when kernels compile, must not take the later goals' time.
-            end += self._run_turn(ranks[0], max(seconds, 0))
-            end = min(end, self._settings.end)
-            rank, shares = ranks[0] + 1, 1
+            overrun = max(time.monotonic() - began - seconds, 0)
+            end = min(end + overrun, self._settings.end)
+            rank, shares = rank + 1, 1
 
-    def _run_turn(self, rank: int, seconds: float) -> float:
-        """Search for so long once the engine is ready. Return by how much the turn overran."""
-        standing, began = self._standing, time.monotonic()
-        turn = Turn(seconds, standing.news, lambda: not self._is_open(rank), self._is_stalled)
+    def _run_turn(
+        self, translate: Callable[[], Translation], seconds: float, is_done: Callable[[], bool]
+    ) -> bool:
+        """Search for so long once the engine is ready. Return whether another such turn would be in vain."""
+        standing = self._standing
+        turn = Turn(seconds, standing.news, is_done, self._is_stalled)
         settings = replace(self._settings, seed=self._settings.seed + 101 * self._turns, turn=turn)
         self._turns += 1
         standing.renew()
         try:
-            translation = self._translation(rank)
+            translation = translate()
             publisher = Publisher(translation, None, standing.offer)
             run = Run(translation, publisher, settings, self._stopping, self._tell)
             run.run()
-            is_finished = run.has_met_bound
         except Unsupported:
-            if rank == 0 and self._rounds == 0:
+            if not standing.has_printed:
                 raise
-            is_finished = True
-        if is_finished:
-            self._finished.add(standing.costs[: rank + 1])
-        return max(time.monotonic() - began - seconds, 0)
+            return True
+        return run.has_met_bound
 
     def _translation(self, rank: int) -> Translation:
         if rank == 0:
             return self._first
-        costs = self._standing.costs
-        gains = [min(max(costs[each] - self._least_cost(each), 0), 2**62) for each in range(1, rank + 1)]
-        return self._weighting.translation([int(gain) for gain in gains])
+        gains = [self._standing.costs[each] - self._least_cost(each) for each in range(1, rank + 1)]
+        return self._weighting.translation([int(min(max(gain, 0), _ANY_GAIN)) for gain in gains])
 
     def _open_ranks(self, first: int) -> list[int]:
         count = len(self._standing.costs or self._model.goals)
-        return [rank for rank in range(first, count) if self._is_open(rank)]
+        return [rank for rank in range(first, count) if not self._is_closed(rank)]
 
-    def _is_open(self, rank: int) -> bool:
+    def _is_closed(self, rank: int) -> bool:
         costs = self._standing.costs
-        return not costs or (costs[: rank + 1] not in self._finished and costs[rank] > self._least_cost(rank))
+        if rank >= len(costs):
+            return bool(costs)
+        return costs[: rank + 1] in self._finished or costs[rank] <= self._least_cost(rank)
 
     def _bound(self, rank: int) -> float:
         bound = objective_bound(self._model.with_goals([self._model.goals[rank]]))

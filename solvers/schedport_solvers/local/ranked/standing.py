@@ -24,15 +24,15 @@ class Standing:
         self.costs: tuple[int, ...] = ()
         """Those of `best`. They stop before a goal that the search cannot evaluate."""
         self.last_progress = time.process_time()
-        self._has_printed = self._is_new = False
+        self.has_printed = self._is_new = False
 
     def offer(self, values: Values, first_goal: int | None) -> None:
         """Print a schedule of the search if it is the best, or the first that we have to show."""
         costs = self._costs_of(values) or (self.signs[0] * (first_goal or 0),)
         is_best = self._keep(values, costs)
-        if is_best or not self._has_printed:
+        if is_best or not self.has_printed:
             self._emit(values, self.signs[0] * costs[0])
-            self._has_printed = True
+            self.has_printed = True
         if is_best:
             self.last_progress = time.process_time()
 
