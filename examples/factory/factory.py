@@ -24,16 +24,17 @@ for order in data.orders:
     satisfy(end_before_start(tasks["paint"], tasks["pack"], timedelta(hours=2)))  # the paint dries
     packing.append(tasks["pack"])
 
+downtime = {row.machine: [] for row in data.machines}
+for stop in data.downtime:
+    downtime[stop.machine].append((stop.start, stop.end))
+
 for row in data.machines:
-    downtime = [(stop.start, stop.end) for stop in data.downtime if stop.machine == row.machine]
-    shifts = Calendar({row.days: row.shift}, closed=downtime)
+    shifts = Calendar({row.days: row.shift}, closed=downtime[row.machine])
     work = colours[row.machine]
     machine = SequenceVar(list(work), types=list(work.values()), name=row.machine, calendar=shifts)
+    satisfy(SeqNoOverlap(machine, data.changeovers if row.step == "paint" else None))
     if row.step == "paint":
-        satisfy(SeqNoOverlap(machine, data.changeovers))
         changeovers.append(total_setup_time(machine))
-    else:
-        satisfy(SeqNoOverlap(machine))
 
 due = [order.due for order in data.orders]
 kpi("late orders", count_late(packing, due))

@@ -60,7 +60,8 @@ def _pins(draft: Draft, task: int) -> Iterator[Constraint]:
     model, span, name = draft.model, draft.places[task], draft.structure.name(task)
     assert span is not None
     if span.start < 0:
-        raise InputError(f"{name!r} cannot be frozen: it starts before the origin, {time_words(0, model)}")
+        advice = "Move the origin back, or take finished work out of the model"
+        raise InputError(f"{name!r} starts before the origin, {time_words(0, model)}. {advice}")
     if task in draft.misplaced:
         raise InputError(f"{name!r} cannot be frozen: it {draft.misplaced[task]}")
     family = draft.structure.family[task]

@@ -34,6 +34,8 @@ def model_time(value: object, timescale: Timescale | None, round_up: bool = Fals
 
 def typed_time(value: object, timescale: Timescale | None) -> int:
     """Return the first time that is not before an option's value. A number counts the model's own steps."""
+    if value == "now" and timescale:
+        value = datetime.now(timescale.moment(0).tzinfo)
     if isinstance(value, str):
         value = settle(value, read_cell(value), Habits.of([]))
     if isinstance(value, Unreadable):
