@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import islice
 from pathlib import Path
 
 from sched_model.model import Model
@@ -49,7 +50,7 @@ class Replanning:
         self._request, model = request, problem.model
         self._draft = draft = request.plan.draft(model)
         if not (draft.places or draft.variables):
-            strangers = "".join(f"\n{complaint}" for complaint in list(draft.unknown.values())[:1])
+            strangers = "".join(f"\n{complaint}" for complaint in islice(draft.unknown_tasks(), 1))
             raise InputError(
                 f"{request.plan.place} has no interval or variable in common with this model{strangers}"
             )
@@ -84,10 +85,11 @@ class Replanning:
             raise InputError("--all lists every solution, so it takes no --start-from")
         draft, plan = self._draft, self._request.plan
         is_table = self._request.table_file is not None
-        warnings = [
-            *plan.warnings,
-            *(f"{each} The row is ignored" for each in draft.unknown.values() if is_table),
-        ]
+        warnings = list(plan.warnings)
+        if is_table and draft.unknown:  # last week's finished orders may be many, so one warning covers them
+            others = len(draft.unknown) - 1
+            rows = f"This row and {others} more are" if others else "The row is"
+            warnings.append(f"{next(draft.unknown_tasks())} {rows} ignored")
         # CP-SAT can tell that a repair is impossible, and the local search is quicker on a large plan.
         names = ["ortools", *(["local"] if "local" in race.settings.solvers else [])]
         values = adapt(draft, race, list(map(registry.installed, names)), bool(self._request.stay_close))

@@ -57,7 +57,8 @@ def _report(error: BaseException, request: dict[str, Any]) -> int:
     """Leave the error for the user. Return the exit code, which tells of a full disk when no file can."""
     report = Path(request["folder"]) / "error.txt"
     try:
-        report.write_text(describe(error, request["name"]), encoding="utf-8", errors="replace")
+        text = describe(error, request["name"], has_data=bool(request["data"]))
+        report.write_text(text, encoding="utf-8", errors="replace")
     except OSError as failure:
         if not is_disk_full(failure):
             raise

@@ -1,5 +1,6 @@
 """An exception in a model, as a few lines that point into the user's own code."""
 
+import re
 import sys
 import sysconfig
 import traceback
@@ -16,7 +17,7 @@ _LIBRARIES |= {"schedport", "schedport_builder", "schedport_models"}
 _READ_BY_INPUT = "EOF when reading a line"
 
 
-def describe(error: BaseException, model: str) -> str:
+def describe(error: BaseException, model: str, has_data: bool) -> str:
     if isinstance(error, DataError | InputError | FormatError | Unsupported):
         return str(error)
     if isinstance(error, SyntaxError) and error.lineno:
@@ -39,6 +40,8 @@ def describe(error: BaseException, model: str) -> str:
     callers = [f"  called from {frame.filename}:{frame.lineno}" for frame in reversed(frames[-4:-1])]
     origin = Origin(frames[-1].filename, frames[-1].lineno or 0)
     lines = [f"{origin.file}:{origin.line}: {cause}", f"    {frames[-1].line}", *callers]
+    if not has_data and "NoneType" in cause and re.search(r"\bdata\b", frames[-1].line or ""):
+        lines.append("  the script reads `data`, but no --data was given")
     return "\n".join([*lines, *_cells_behind(error, origin)])
 
 

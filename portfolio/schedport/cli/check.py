@@ -6,6 +6,7 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from sched_tables import is_table_file
 from schedport.cli import INTERRUPTED
 from schedport.errors import InputError
 from schedport_models import family_names
@@ -34,6 +35,8 @@ def main(args: Namespace) -> int:
     is_family = args.model in family_names() and not Path(args.model).is_file()
     if is_family or args.model.lower().endswith(".py"):
         return _check_plan(args)
+    if is_table_file(args.model) or is_table_file(args.plan):
+        raise InputError(f"a table is checked against a script or a family, which comes first: {EXAMPLE}")
     if args.data or args.variant or args.json:
         raise InputError("--data, --variant and --json are for the plan of a script or a family")
     from schedport.cli.check_xcsp3 import check_solution

@@ -37,7 +37,12 @@ def make_table(headers: Sequence[str], rows: Iterable[Sequence[object]], left: i
 
 
 def print_listing(
-    console: Console, headers: Sequence[str], rows: Sequence[Sequence[object]], hint: str, left: int = 1
+    console: Console,
+    headers: Sequence[str],
+    rows: Sequence[Sequence[object]],
+    hint: str,
+    left: int = 1,
+    longest: int = _LONGEST_LISTING,
 ) -> None:
     """A terminal gets the first rows, and a `hint` of where the others are. A pipe gets all, with tabs."""
     if not rows:
@@ -46,9 +51,9 @@ def print_listing(
     if not console.is_terminal:
         print("\n".join("\t".join(str(plain(cell)) for cell in row) for row in [headers, *rows]))
         return
-    console.print(make_table(headers, rows[:_LONGEST_LISTING], left))
-    if len(rows) > _LONGEST_LISTING:
-        console.print(plain(f"and {len(rows) - _LONGEST_LISTING} more: see {hint}", "dim"))
+    console.print(make_table(headers, rows[:longest], left))
+    if len(rows) > longest:
+        console.print(plain(f"and {len(rows) - longest} more: see {hint}", "dim"))
 
 
 def gap_text(gap: float) -> str:

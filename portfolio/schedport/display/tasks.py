@@ -12,6 +12,7 @@ from schedport.tasks.table import table_rows
 
 _MOST_NAMES = 40
 _MOST_REPAIRS = 5
+_MOST_MOVES = 12
 
 
 def print_tasks(console: Console, tasks: Sequence[PlannedTask], timescale: Timescale | None) -> None:
@@ -52,10 +53,8 @@ def print_changes(console: Console, changes: Changes, timescale: Timescale | Non
         if names:
             console.print(plain(f"{word}: {_some(console, names)}"))
     moves = sorted(changes.moved, key=lambda move: -abs(_shift(move)))
-    rows = [
-        (move.after.task, _place(move.before, timescale), _place(move.after, timescale)) for move in moves
-    ]
-    print_listing(console, ["moved", "from", "to"], rows, left=3, hint="--json")
+    rows = [_move_row(move, timescale) for move in moves]
+    print_listing(console, ["moved", "resource", "from", "to"], rows, "--json", left=4, longest=_MOST_MOVES)
 
 
 def _counts(changes: Changes, timescale: Timescale | None) -> str:
@@ -74,11 +73,15 @@ def _shift(move: Move) -> int:
     return 0 if before is None or after is None else after - before
 
 
-def _place(task: PlannedTask, timescale: Timescale | None) -> str:
-    if task.start is None:
-        return "unscheduled"
-    _, (_, resource, start, end, *_) = table_rows([task], timescale)
-    return f"{shown(start)} to {shown(end)}" + (f" on {resource}" if resource else "")
+def _move_row(move: Move, timescale: Timescale | None) -> tuple[str | None, ...]:
+    """The times are the starts, or else the ends if only those differ."""
+    before, after = move.before, move.after
+    resource = " -> ".join(dict.fromkeys(filter(None, (before.resource, after.resource)))) or None
+    when = timescale.text if timescale else str
+    if before.start == after.start and before.end != after.end:
+        return after.task, resource, *(f"ends {when(task.end or 0)}" for task in (before, after))
+    starts = ("unscheduled" if task.start is None else when(task.start) for task in (before, after))
+    return after.task, resource, *starts
 
 
 def _some(console: Console, names: Sequence[str]) -> str:

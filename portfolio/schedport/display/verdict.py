@@ -31,7 +31,7 @@ def print_verdict(verdict: Verdict) -> None:
         for breach in breaches:
             is_long = len(breach.fault) > _LONGEST_TEXT
             console.print(plain(f"    {breach.fault[:_LONGEST_TEXT]}{'...' * is_long}"))
-            if breach.tasks:
+            if breach.rows or any(name not in breach.fault for name in breach.tasks):
                 console.print(plain(f"        tasks: {_tasks(breach)}"))
     for warning in verdict.warnings:
         console.print(plain(f"warning: {warning}", "yellow"))

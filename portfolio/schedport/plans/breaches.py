@@ -18,6 +18,7 @@ from sched_model.constructs.intervals import Interval
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Disjunctive
 from sched_model.constructs.states import StateRule, StateTimeline
+from sched_model.constructs.timing import Forbidden
 from sched_model.errors import Origin
 from sched_model.model import Model, origin_of
 from sched_model.walking import intervals_of
@@ -138,8 +139,12 @@ def _of_constraints(draft: Draft, schedule: _Witness) -> Iterator[Breach]:
             faults = list(_overloads(constraint, schedule))
         statement = statement_text(constraint, schedule.model)
         for text, culprits in faults or [first]:
-            # The statement of a resource lists all its tasks, and the fault says enough without it.
-            fault = text if isinstance(constraint, Disjunctive | LevelLimit) else f"{statement} fails: {text}"
+            # These statements are long lists, of tasks or of periods, and the fault says enough.
+            fault = (
+                text
+                if isinstance(constraint, Disjunctive | LevelLimit | Forbidden)
+                else f"{statement} fails: {text}"
+            )
             yield breach(draft, origin_of(constraint), statement, fault, culprits)
 
 

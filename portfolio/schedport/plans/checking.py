@@ -63,7 +63,7 @@ def judge_plan(model: Model, plan: Plan, solve: Solver) -> Verdict:
     """`solve` is only called if the plan leaves values open that matter. Raises `InputError`."""
     draft = plan.draft(model)
     if draft.unknown:
-        raise InputError(some_of(list(draft.unknown.values())))
+        raise InputError(some_of(list(draft.unknown_tasks())))
     if not (draft.rows or draft.places or draft.variables):
         raise InputError(f"{plan.place}: it holds no schedule")
     broken = list(_leave_out_unplaced(draft, draft.structure.tasks))

@@ -1,9 +1,11 @@
 """What a plan says about a model, which may have changed since the plan was made."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sched_model.model import Model
 from sched_model.names import field_name
+from sched_tables.cells import suggestion
 from schedport.plans.lengths import size_within
 from schedport.result import Interval
 from schedport.tasks.rows import PlannedTask
@@ -26,7 +28,7 @@ class Draft:
     misplaced: dict[int, str] = field(default_factory=dict)
     """Why a task cannot have the resource that its row names."""
     unknown: dict[str, str] = field(default_factory=dict)
-    """For each task that the model lacks, a message with its place in the file."""
+    """For each task that the model lacks, its place in the file."""
 
     @property
     def model(self) -> Model:
@@ -42,9 +44,12 @@ class Draft:
         optional = (x for x in self.places if self.model.intervals[x].optional)
         return {field_name(x, "present"): int(self.places[x] is not None) for x in optional}
 
-    @property
-    def unlisted(self) -> list[int]:
-        return [x for x in self.structure.tasks if x not in self.rows]
+    def unknown_tasks(self) -> Iterator[str]:
+        """Yield a message for each. Only a task that has no row of its own can have been meant."""
+        unlisted = [self.structure.name(x) for x in self.structure.tasks if x not in self.rows]
+        for name, place in self.unknown.items():
+            hint = suggestion(name, unlisted) if unlisted else "Each task of the model has its own row."
+            yield f"{place}: unknown task {name!r}. {hint.replace('Known:', 'Without a row:')}"
 
     def solution(self) -> dict[str, int]:
         """Return the values that the plan gives, on the model's names."""

@@ -15,7 +15,6 @@ from sched_tables.table import Table
 from schedport.errors import InputError, inside
 from schedport.plans.draft import Draft
 from schedport.plans.from_table import draft_from_table
-from schedport.plans.names import Names
 from schedport.plans.times import model_time
 from schedport.result import Interval, Result
 from schedport.tasks.rows import PlannedTask
@@ -98,10 +97,7 @@ def _draft_from_result(result: Result, place: str, structure: TaskStructure) -> 
         resource = resources.get(name) if is_gone else structure.resource(chosen)
         draft.rows[x] = PlannedTask(name, resource, span.start, span.end) if span else PlannedTask(name)
     known = {interval.name for interval in model.intervals}
-    tasks = Names("task", map(structure.name, structure.tasks))
-    for name in resources or result.intervals:
-        if name not in known:
-            draft.unknown[name] = f"{place}: {tasks.complaint(name)}"
+    draft.unknown = {name: place for name in resources or result.intervals if name not in known}
     symbols = {symbol: number for number, symbol in enumerate(model.symbols)}
     for name, value in result.values.items():
         if name in model.variables and name not in model.helpers:

@@ -79,8 +79,7 @@ class _Reader:
                 raise InputError("it is empty")
             name = self._tasks.find(text)
             if name is None:
-                complaint = f"{table.place}: row {table.row_numbers[row]}: {self._tasks.complaint(text)}"
-                self.draft.unknown[text.strip()] = complaint
+                self.draft.unknown[text.strip()] = f"{table.place}: row {table.row_numbers[row]}"
                 return None
             if earlier := self.draft.row_numbers.get(self._numbers[name]):
                 raise InputError(f"{name!r} is in row {earlier} too")

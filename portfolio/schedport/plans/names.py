@@ -43,10 +43,8 @@ class Names:
             matches = ((self.find(rest[:end]), resume) for end, resume in reversed(cuts))
             name, resume = next((match for match in matches if match[0] is not None), (None, 0))
             if name is None:
-                raise InputError(self.complaint(rest[: cuts[0][0]]))
+                stranger = rest[: cuts[0][0]].strip()
+                raise InputError(f"unknown {self._kind} {stranger!r}. {suggestion(stranger, self._names)}")
             names.append(name)
             rest = rest[resume:]
         return names
-
-    def complaint(self, text: str) -> str:
-        return f"unknown {self._kind} {text.strip()!r}. {suggestion(text, self._names)}"

@@ -107,3 +107,4 @@ def test_pythons_own_error_is_traced_to_its_cell(book):
     assert done.returncode == 2
     assert "model.py:2: TypeError" in done.stderr
     assert "week.xlsx, sheet 'Orders': row 3, column 'Hours' is empty" in done.stderr
+    assert "no --data was given" in schedport("run", "model.py").stderr

@@ -3,11 +3,14 @@
 import json
 import re
 from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 
+from sched_model.timescale import Timescale
 from schedport import InputError, Interval, Result, Status, check
+from schedport.plans.drafting import Plan
 from tests.schedport.plans.shop import SCRIPT, Shop, build, plan_text
 from tests.support import schedport
 
@@ -67,9 +70,10 @@ def test_every_fault_is_named_with_its_line_and_its_tasks(shop, edits, faults):
     ("text", "message"),
     [
         (
-            plan_text({"pain c": "booth,1,2"}),
-            "plan.csv: row 9: unknown task 'pain c'. Did you mean 'paint c'?",
+            plan_text({"paint c": None, "pain c": "booth,1,2"}),
+            "plan.csv: row 8: unknown task 'pain c'. Did you mean 'paint c'?",
         ),
+        (plan_text({"paint d": ",,"}), "unknown task 'paint d'. Each task of the model has its own row"),
         (
             plan_text({"cut a": "sow,0,2"}),
             "row 2, column 'resource': unknown resource 'sow'. Did you mean 'saw'?",
@@ -136,6 +140,7 @@ def test_the_command_exits_with_0_1_or_2(tmp_path):
     assert "shop.py:11 satisfy([end_before_start(" in done.stdout
     assert "tasks: cut c (row 5), paint c (row 7)" in done.stdout
     assert run_check({"stranger": ",,"}).returncode == 2
+    assert "which comes first" in schedport("check", "plan.csv", "shop.py", cwd=tmp_path).stderr
 
 
 ON_SHIFTS = """\
@@ -160,3 +165,14 @@ def test_an_end_follows_the_calendar_however_far_the_task_is_moved(tmp_path, mon
         assert shop.check(plan_text(plan={"job": f"saw,{times}"})).kpis == {"hours": hours}
     (breach,) = shop.check(plan_text(plan={"job": "saw,2029-01-05 08:00,2029-01-05 18:00"})).broken
     assert "from this start it ends at 2029-01-08 10:00" in breach.fault
+
+
+def test_a_result_keeps_its_dates_under_another_origin_and_unit(shop):
+    Path("plan.csv").write_text(plan_text())
+    draft = Plan.of("plan.csv").draft(shop.model)
+    draft.derive_summaries()
+    intervals = {x.name: draft.places[x.number] for x in shop.model.intervals}
+    doubled = {name: span and Interval(2 * span.start, 2 * span.end) for name, span in intervals.items()}
+    half_hours = Timescale.of(datetime(2027, 1, 4, 8), timedelta(minutes=30))
+    shop.model = replace(shop.model, timescale=Timescale.of(datetime(2027, 1, 4), timedelta(hours=1)))
+    assert shop.check_plan(Result(Status.SAT, intervals=doubled, timescale=half_hours)).objectives == [8 + 13]

@@ -1,5 +1,6 @@
 """A run from an edited table: repairs, frozen work, staying close, and the account of what moved."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -62,11 +63,12 @@ def test_nothing_is_planned_in_the_past():
 
 def test_a_broken_table_is_repaired_and_the_run_says_so():
     Path("plan.csv").write_text(plan_text({"b": "saw,2,4"}, PLAN))
-    done = command("run", "saw.py", "--start-from", "plan.csv", "--solvers", "ortools")
+    done = command("run", "saw.py", "--start-from", "plan.csv", "--freeze-before", 2, "--solvers", "ortools")
     assert done.returncode == 0
     assert "had to be repaired" in done.stdout
     assert "saw.py:4: 'a' on [1, 3) overlaps 'b' on [2, 4)" in done.stdout
     assert "of 3 tasks moved" in done.stdout
+    assert re.search(r"^b\tsaw\t2\t\d+$", done.stdout.split("moved\tresource")[1], re.MULTILINE)
 
 
 def test_frozen_work_that_breaks_the_model_is_named():

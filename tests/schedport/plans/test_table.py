@@ -11,6 +11,7 @@ import pytest
 from sched_model.timescale import Timescale
 from schedport import InputError, Result, Status
 from schedport.plans.drafting import Plan
+from schedport.plans.times import typed_time
 from schedport.tasks.listing import list_tasks
 from schedport.tasks.rows import PlannedTask
 from schedport.tasks.table import write_table
@@ -125,3 +126,8 @@ def test_a_notebook_shows_the_kpis_and_the_dated_rows():
     shown = result._repr_html_()
     assert "<p>&lt;late&gt;: 2</p>" in shown
     assert "<td>cut</td><td>saw</td><td>2027-01-04 01:00</td>" in shown
+
+
+def test_now_is_the_next_step_on_the_origins_clock():
+    zone = ZoneInfo("Asia/Tokyo")
+    assert typed_time("now", Timescale.of(datetime.now(zone) - 4.5 * HOUR, HOUR)) == 5
