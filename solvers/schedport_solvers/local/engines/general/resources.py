@@ -64,6 +64,7 @@ class Resources:
         self._capacities = [max(1, *(limit.most for limit in level.limits)) for level in outline.levels]
         users = self._count_users()
         self._stays = self._lay_out_stays(users)
+        self._longest_gaps: list[int] = self._lines["longest_gap"].tolist()
         self._cells = self._lay_out_cells(users)
 
     def empty_lines(self) -> tuple[Array, Array, Array]:
@@ -91,6 +92,16 @@ class Resources:
             for level, during, after in mode.loads
             for column, sign in self._columns[level]
         ]
+
+    def aftermath_of(self, mode: Mode) -> int:
+        """Return for how long after its end the mode can bear on the other users of its lines."""
+        machines = [seat.machine for seat in mode.seats]
+        has_costs = any(self._outline.machines[machine].costs != NONE for machine in machines)
+        has_stock = not all(self._outline.levels[load.level].is_renewable for load in mode.loads)
+        if has_costs or has_stock or not self.ordered.isdisjoint(machines):
+            return ENDLESS
+        lines = machines + [len(self._outline.machines) + need.timeline for need in mode.needs]
+        return max((self._longest_gaps[line] for line in lines), default=0)
 
     def share_of(self, mode: Mode) -> float:
         """Return how many whole resources the mode takes while it runs."""

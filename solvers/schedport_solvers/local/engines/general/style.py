@@ -19,6 +19,7 @@ class Style:
     def __init__(self, compiled: Compiled) -> None:
         outline, modes = compiled.outline.focus or compiled.outline, compiled.tables.modes
         self.menu = _menu(compiled)
+        self.lookback = 96
         self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
         peak_weight = sum(peak.weight for peak in outline.peaks)
         slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]

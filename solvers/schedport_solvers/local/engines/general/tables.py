@@ -14,7 +14,7 @@ from schedport_solvers.local.engines.general.orders import bond_rows, part_rows,
 from schedport_solvers.local.engines.general.resources import Resources
 from schedport_solvers.local.engines.general.restating import only_follows, restated
 from schedport_solvers.local.kernels.general import layout
-from schedport_solvers.local.kernels.general.layout import LAST_TIME, NOTHING, Board, Tables
+from schedport_solvers.local.kernels.general.layout import ENDLESS, LAST_TIME, NOTHING, Board, Tables
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.parts import NONE, Choice, Mode, Outline, Point, TimeCost
 
@@ -44,6 +44,7 @@ class Compiled:
         links, (prices, peaks) = self._link_table(), self._price_tables()
         bonds, parts = self._order_tables()
         self._describe_tasks()
+        modes["aftermath"] = np.maximum(modes["aftermath"], self._longest_delays(bonds)[modes["task"]])
         uses, demands = table(self._uses, layout.USE), table(self._demands, layout.DEMAND)
         self.tables = Tables(
             self._tasks,
@@ -88,6 +89,7 @@ class Compiled:
             "is_absent": mode.is_absent,
             "is_in_order": any(seat.machine in self.resources.ordered for seat in mode.seats),
             "cost": mode.cost,
+            "aftermath": self.resources.aftermath_of(mode),
             "bulk": round(_BULK_UNIT * mode.length[0] * self.resources.share_of(mode)),
             "first_demand": len(self._demands),
         }
@@ -159,6 +161,16 @@ class Compiled:
             for point, due, early, tardy, late in costs
         ]
         return table(rows, layout.PRICE), table(peaks, layout.PEAK)
+
+    def _longest_delays(self, bonds: Array) -> Array:
+        """Return for how long after its end each task can bear on others, by lags, spans and bonds."""
+        delays = np.zeros(len(self._tasks), np.int64)
+        lags = self._plain.lags
+        if lags:
+            np.maximum.at(delays, [lag.before.task for lag in lags], [lag.delay for lag in lags])
+        delays[[member.task for span in self._plain.spans for member in span.members]] = ENDLESS
+        delays[bonds["subject"]] = ENDLESS
+        return delays
 
     def _describe_tasks(self) -> None:
         tasks, links, numbers = self._tasks, self.links, range(len(self._tasks))

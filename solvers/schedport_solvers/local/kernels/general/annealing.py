@@ -12,6 +12,7 @@ from schedport_solvers.local.kernels.general.decoding import DECODED, UNCHANGED,
 from schedport_solvers.local.kernels.general.layout import ENDLESS, Board, Draft, Tables
 from schedport_solvers.local.kernels.general.neighbours import settle_neighbours
 from schedport_solvers.local.kernels.general.reordering import arrange
+from schedport_solvers.local.kernels.general.splicing import mend_sums
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, step
 
 _FAULT_HEAT = 0.1
@@ -21,6 +22,8 @@ _FAULT_HEAT = 0.1
 def _close(tables: Tables, draft: Draft, is_kept: bool) -> None:
     """Make the trial the kept solution, or the other way round."""
     totals = draft.totals[0]
+    if is_kept:
+        mend_sums(tables, draft, totals.splice)
     for place in range(totals.first, max(totals.last, totals.reached)):
         if is_kept:
             task = draft.kept_order[place] = draft.order[place]

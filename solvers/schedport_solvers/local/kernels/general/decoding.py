@@ -11,13 +11,12 @@ from schedport_solvers.local.kernels.general.neighbours import find_neighbours, 
 from schedport_solvers.local.kernels.general.placing import binds, book, choose, unbook
 from schedport_solvers.local.kernels.general.pricing import lateness, peaks_cost, time_at, time_costs
 from schedport_solvers.local.kernels.general.profiles import shortage
+from schedport_solvers.local.kernels.general.splicing import can_splice, note_change
 from schedport_solvers.local.kernels.general.turns import has_its_turn
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, step, unsigned
 
 DECODED, GIVEN_UP, UNCHANGED = range(3)
 _MOST_PUSHES, _MOST_PASSES = 16, 4
-_LOOKBACK_PLACES = 96
-"""A task looks for a gap no further back than this many places, which keeps long lists from costing n^2."""
 _DRIFT_MEMORY = 0.9
 
 
@@ -42,8 +41,8 @@ def _prepare(tables: Tables, draft: Draft, task: int) -> None:
     slot.stamp, slot.pushes, slot.least_end = totals.stamp, 0, 0
     totals.reached = max(totals.reached, slot.place + 1)
     slot.least_start = slot.wait
-    if slot.place >= _LOOKBACK_PLACES and not (totals.is_thorough or tables.tasks[task].is_spanning):
-        far_back = draft.kept_slots[draft.kept_order[slot.place - _LOOKBACK_PLACES]]
+    if slot.place >= totals.lookback and not (totals.is_thorough or tables.tasks[task].is_spanning):
+        far_back = draft.kept_slots[draft.kept_order[slot.place - totals.lookback]]
         slot.least_start = max(slot.wait, min(slot.start, far_back.start) - totals.typical_length)
     if tables.tasks[task].can_be_pushed and not slot.is_moved:
         # It would take many pushes to find out again how long this task has to hold back.
@@ -163,7 +162,8 @@ def _push_others(tables: Tables, draft: Draft, task: int, place: int) -> tuple[i
 def _add_up(tables: Tables, draft: Draft, number: int, place: int, cost: int, fault: int) -> None:
     slot, task = draft.slots[number], tables.tasks[number]
     mode = tables.modes[unsigned(slot.mode)]
-    cost += mode.cost + time_costs(tables, task, slot)
+    own = mode.cost + time_costs(tables, task, slot)
+    cost, slot.own_cost, rise = cost + own, own, own - draft.kept_slots[number].own_cost
     if slot.is_lost:
         fault += 16 * draft.totals[0].typical_length
     elif not mode.is_absent:
@@ -173,7 +173,8 @@ def _add_up(tables: Tables, draft: Draft, number: int, place: int, cost: int, fa
         earlier = draft.slots[draft.order[unsigned(place - 1)]]
         cost, fault, guide = cost + earlier.paid, fault + earlier.fault, guide + earlier.guide
         reach = max(reach, earlier.reach)
-    slot.paid, slot.reach, slot.fault, slot.guide = cost, reach, fault, guide
+        rise += earlier.rise if earlier.stamp == slot.stamp else 0
+    slot.rise, slot.paid, slot.reach, slot.fault, slot.guide = rise, cost, reach, fault, guide
 
 
 @inlined
@@ -198,16 +199,23 @@ def _is_hopeless(draft: Draft, slot: Record, peak_weight: int, drift: float) -> 
     if slot.paid + peak_weight * slot.reach - totals.cost > limit:
         return True
     if slot.place + 1 < totals.last:
-        return False
+        return bool(slot.place >= totals.last_moved and slot.rise > limit + totals.margin)
     kept = draft.kept_slots[draft.kept_order[unsigned(slot.place)]]
     return bool(slot.paid - kept.paid + slot.guide - kept.guide + peak_weight * drift > limit)
 
 
 @inlined
-def _finish(tables: Tables, board: Board, draft: Draft) -> None:
-    totals, last = draft.totals[0], draft.slots[draft.order[len(draft.order) - 1]]
+def _finish(tables: Tables, board: Board, draft: Draft, place: int) -> None:
+    """Add up a trial that is decoded as far as this place."""
+    totals, last = draft.totals[0], draft.slots[draft.order[place - 1]]
     totals.new_cost, totals.new_fault, totals.new_guide = last.paid, last.fault + totals.overspent, last.guide
     totals.new_cost += peaks_cost(tables, draft.slots)
+    totals.splice = place
+    if place < len(draft.order):
+        old, end = draft.kept_slots[draft.kept_order[place - 1]], draft.kept_slots[draft.kept_order[-1]]
+        totals.new_cost += end.paid - old.paid
+        totals.new_guide += end.guide - old.guide
+        return
     for number in range(len(board.lines)):
         if board.lines[number].begins_short:
             totals.new_fault += min(shortage(board.cells, board.lines[number]), ENDLESS)
@@ -221,6 +229,10 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
     if len(tables.bonds):
         find_neighbours(tables, board, draft)
     totals.reached, passes = totals.last, 1
+    totals.disturbed_until, totals.last_moved = 0, totals.last - 1
+    while totals.last_moved > totals.first and not draft.slots[draft.order[totals.last_moved]].is_moved:
+        totals.last_moved -= 1
+    totals.least_splice = ENDLESS if totals.is_thorough or totals.fault else 0
     peak_weight = tables.peaks[0].weight if len(tables.peaks) else 0
     place, drift, outcome = totals.first, 0.0, DECODED
     _wind(tables, board, draft, place)
@@ -235,12 +247,15 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
             continue
         _add_up(tables, draft, task, place, book(tables, board, task, slot, place), missed)
         totals.booked = place = place + 1
+        note_change(tables, draft, task)
         if not slot.is_moved:
             drift = _DRIFT_MEMORY * drift + (1 - _DRIFT_MEMORY) * (slot.end - draft.kept_slots[task].end)
         if _is_hopeless(draft, slot, peak_weight, drift):
             outcome = GIVEN_UP
         elif place == totals.last and _is_unchanged(draft):
             outcome = UNCHANGED
+        elif place < len(draft.order) and can_splice(tables, draft, place):
+            break
         elif place == len(draft.order) and len(tables.bonds):
             # Tasks may have chosen other modes or places meanwhile, and so have other neighbours.
             changed = find_neighbours(tables, board, draft)
@@ -249,7 +264,7 @@ def decode(tables: Tables, board: Board, draft: Draft) -> int:
                 place = changed
                 _wind(tables, board, draft, place)
     if outcome == DECODED:
-        _finish(tables, board, draft)
+        _finish(tables, board, draft, place)
         totals.new_fault += totals.typical_length * (passes > _MOST_PASSES)
     _wind(tables, board, draft, signed(totals.first))
     return outcome

@@ -38,12 +38,13 @@ The first peak is at least `tail` after its end. The `next_in` fields join tasks
 MODE = _record(
     "task first_use end_use first_demand end_demand first_spending end_spending",
     "is_absent is_plain cost bulk earliest_start latest_start earliest_end latest_end shortest longest "
-    "calendar work closed_starts closed_ends breaks strides size is_in_order",
+    "calendar work closed_starts closed_ends breaks strides size is_in_order aftermath",
 )
 """A plain mode has a fixed length and no closed times. `bulk` is how much of the resources' time it takes.
 
 A mode with a `size` other than `NOTHING` is only for when a neighbour asks for that size. A mode
-`is_in_order` if it uses a machine that keeps the order of the list.
+`is_in_order` if it uses a machine that keeps the order of the list. It bears on no task that starts more than
+`aftermath` after its end.
 """
 
 LINK = _record("other", "delay own_side other_side own_modes other_modes is_forward is_member")
@@ -131,7 +132,7 @@ class Board(NamedTuple):
 SLOT = _record(
     "",
     "mode start end place wait is_lost is_free is_moved least_start least_end pushes stamp size first_tie "
-    "paid reach fault",
+    "own_cost rise paid reach fault",
     "guide",
 )
 """A task in a solution.
@@ -140,6 +141,7 @@ SLOT = _record(
 - During a move, a free task takes its best mode, and a moved one forgets when it used to start.
 - `least_start`, `least_end` and `pushes` hold for the decoding whose number is `stamp`.
 - `size` is what its neighbour asks for, and `first_tie` begins the chain of the bonds that it is an end of.
+- `own_cost` is that of its mode and times. `rise` adds up how these have changed in this decoding.
 - The last four add up the list as far as this task: costs, the bound on the first peak, missed deadlines and
   lags, and the *guide*, a small cost that favours early and thrifty work where the objective is flat.
 """
@@ -152,13 +154,16 @@ NEIGHBOUR = _record(
 TOTALS = _record(
     "",
     "cost fault overspent best booked first last reached stamp cursor slack is_thorough new_cost new_fault "
-    "typical_length",
+    "typical_length last_moved lookback disturbed_until least_splice splice",
     "guide new_guide guide_rate temperature allowance fault_allowance margin thrift time_price",
 )
 """The state of the search.
 
 - `cost`, `fault` and `guide` are the kept solution's, and those with `new_` the trial's.
-- A move changes the places `first` up to `last`, and the decoding has looked at those up to `reached`.
+- A move changes the places `first` up to `last`, and has moved no task past `last_moved`. The decoding has
+  looked at the places up to `reached`.
+- A task looks for a gap no further back than `lookback` places, which keeps long lists from costing n^2.
+- The trial has kept all tasks from the place `splice` on. `splicing` explains the two fields before it.
 - Tasks that were held back may start `slack` earlier than they did.
 - A thorough decoding goes on even when the changed places come out as before.
 - The move is kept if it costs at most `allowance` more. It is given up once it is `margin` behind that.
