@@ -10,6 +10,9 @@ from schedport_solvers.local.kernels.general import layout
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.parts import Choice, Outline, Spending
 
+_CLASH = 1000
+"""A clash counts as much as a deadline that is missed by this long. Half a job is no step to anything."""
+
 
 def budget_tables(outline: Outline, modes: Array, origins: Sequence[int]) -> tuple[Array, Array]:
     """Return the spending, by mode and then again by budget, and the budgets. The modes get their ranges."""
@@ -24,10 +27,10 @@ def budget_tables(outline: Outline, modes: Array, origins: Sequence[int]) -> tup
             ]
             for choice, is_taken in clash
         ]
-        if all(spenders):  # each spends 1, and the budget is 1 short
+        if all(spenders):  # the budget suffices for all but one of them
             for spent in (spent for group in spenders for spent in group):
-                spent.append(Spending(len(limits), 1))
-            limits.append(len(clash) - 1)
+                spent.append(Spending(len(limits), _CLASH))
+            limits.append(_CLASH * (len(clash) - 1))
     rows = [
         {"budget": budget, "mode": mode, "amount": amount}
         for mode, (task, origin) in enumerate(zip(modes["task"].tolist(), origins, strict=True))

@@ -12,6 +12,8 @@ from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import NONE, Outline
 
+_LOOKBACK_PLACES = 96
+
 
 class Style:
     """All figures are multiples of what it costs that a typical task is delayed by its own length."""
@@ -19,7 +21,7 @@ class Style:
     def __init__(self, compiled: Compiled) -> None:
         outline, modes = compiled.outline.focus or compiled.outline, compiled.tables.modes
         self.menu = _menu(compiled)
-        self.lookback = 96
+        self.lookback = _LOOKBACK_PLACES
         self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
         peak_weight = sum(peak.weight for peak in outline.peaks)
         slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]
