@@ -16,7 +16,7 @@ from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.parts import Outline, Solution
 
 ROUND_SECONDS = 0.01
-_FIRST_EPOCH_PER_TASK, _GROWTH, _LONGEST_EPOCH_PER_TASK = 0.001, 3, 0.5
+_FIRST_EPOCH_PER_TASK, _GROWTH, _LONGEST_EPOCH_PER_TASK = 0.001, 4, 0.5
 _LAST_WORDS_SECONDS = 0.15
 
 

@@ -6,6 +6,7 @@ annealing. This is basin hopping (Wales and Doye, 1997).
 """
 
 from abc import abstractmethod
+from bisect import bisect
 from math import inf, log
 from random import Random
 from time import monotonic
@@ -16,8 +17,8 @@ from schedport_solvers.local.engines.engine import Found
 
 _COOLING_SHARE, _COOLING_PER_TASK = 0.1, 0.001
 """An epoch anneals for this share of its time, or for these seconds for each task if that is longer."""
-_OWN_SHARE = 0.6
-"""For this share of the hopping a thread keeps to its own schedule. Then it joins the best one."""
+_MEETINGS = 0.5, 0.7, 0.8, 0.9
+"""A thread keeps to its own schedule, but joins the best one when these shares of the hopping are over."""
 _HOT, _COLD = 0.06, 0.007
 """The temperatures by which hops are kept, as shares of the cost."""
 
@@ -62,13 +63,13 @@ class HoppingEngine(AnnealingEngine):
 
     def _hop(self, hopper: Hopper[Snapshot], worker: int, seconds: float, random: Random) -> None:
         began, kept = monotonic(), hopper.snapshot()
-        shortfall, cost, has_joined = hopper.shortfall, hopper.cost, False
+        shortfall, cost, meetings = hopper.shortfall, hopper.cost, 0
         while self.exchange.goes_on(worker) and (spent := monotonic() - began) < seconds:
             progress = spent / seconds
             temperature = min(abs(cost), self.outline.most_gain) * _HOT * (_COLD / _HOT) ** progress
             limit = cost - temperature * log(1 - random.random())
-            joins = self.take_news() or (progress > _OWN_SHARE and not has_joined)
-            has_joined = progress > _OWN_SHARE
+            joins = self.take_news() or bisect(_MEETINGS, progress) > meetings
+            meetings = bisect(_MEETINGS, progress)
             if joins and self.best and (shortfall or self.best.cost < cost + self.outline.constant):
                 hopper.restart(self.best.solution)
             else:
