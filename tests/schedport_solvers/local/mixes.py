@@ -111,11 +111,12 @@ class Mix:
         satisfy(sum(s.pulse(change, 1) for change in changes) <= 1)
 
     def setups_before(self):
-        """Each task has a setup before it, which needs open time."""
+        """Each task has a setup before it, which needs open time. Every second one may not pause."""
         machine, line, sizes = self.machines[2], self.lines[2], s.ElementMatrix(self.matrix(1, 3))
         shifts = {"intensity": [(0, 1), (5, 0), (8, 1)], "granularity": 1}
         for i, (kind, task) in enumerate(zip(self.types[2], line, strict=True)):
-            setup = s.IntervalVar(f"setup{i}", size=sizes[kind, s.prev_arg(machine, task)], **shifts)
+            size = sizes[kind, s.prev_arg(machine, task)]
+            setup = s.IntervalVar(f"setup{i}", size=size, **shifts, **({"length": size} if i % 2 else {}))
             satisfy(s.end_before_start(setup, task), s.end_of_prev(machine, task, 0, 0) <= s.start_of(setup))
 
     def resource(self):

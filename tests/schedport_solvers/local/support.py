@@ -62,11 +62,11 @@ def search(translation, seconds, engine_type=None, enough=None):
 
 
 def assert_nearly_all_optima(engine_type, models):
-    """Hold the engine against CP-SAT's proofs, on pairs of a name and a model."""
+    """Hold the engine against proofs, on pairs of a name and a model. None lets each model choose."""
     tried, missed = 0, []
     for name, model in models:
         translation = translated(model)
-        assert engine_type.accepts(translation.outline), name
+        assert engine_type is None or engine_type.accepts(translation.outline), name
         if (proved := Completer(translation.stated).complete({}, {}, 60)) is None:
             assert search(translation, 0.05, engine_type) == [], name
             continue

@@ -9,6 +9,9 @@ from pycsp3 import Sum, minimize, satisfy
 import sched_core as s
 from schedport_solvers.local.engines import engine_for
 from schedport_solvers.local.engines.general.search import GeneralEngine
+from schedport_solvers.local.engines.general.style import Style
+from schedport_solvers.local.engines.general.tables import Compiled
+from schedport_solvers.local.engines.general.walk import Walk
 from tests.sched_core.proof.comparison import recorded_model
 from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model
 from tests.schedport_solvers.local.support import assert_nearly_all_optima, search, translated
@@ -74,3 +77,13 @@ def test_every_report_is_valid_on_long_lists():
 )
 def test_it_is_the_engine_for(constructs):
     assert issubclass(engine_for(translated(mixed_model(0, constructs)).outline), GeneralEngine)
+
+
+def test_a_shift_that_drags_a_bundle_keeps_the_list_in_the_order_of_the_lags():
+    compiled = Compiled(translated(mixed_model(394, ["adjacency", "resource", "instants"], jobs=3)).outline)
+    walk = Walk(compiled, Style(compiled), 0)
+    walk.start_afresh()
+    for _ in range(5000):
+        walk.anneal(10.0, 1)
+        places = walk.slots["place"]
+        assert all(places[lag.before.task] < places[lag.after.task] for lag in compiled.outline.lags)

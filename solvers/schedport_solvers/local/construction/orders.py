@@ -116,7 +116,7 @@ def _read_links(
         )
 
     for rule in outline.neighbour_lengths:
-        subject, link, by_type, boundary, absent, _ = rule
+        subject, link, by_type, boundary, absent, *_ = rule
         fixed.frozen.add(subject.task)
         length = boundary if _is_taken(link.anchor, modes) else absent
         if (other := task_of(link)) is not None:

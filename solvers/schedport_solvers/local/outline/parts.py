@@ -17,7 +17,7 @@ from sched_model.constructs.intervals import Stride
 from sched_model.constructs.states import StateTimeline
 from sched_model.window import INTERVAL_MAX, UNBOUNDED
 from schedport_solvers.local.outline.calendars import Calendar
-from schedport_xcsp.bounds import Bounds
+from schedport_xcsp.bounds import Bounds, meet
 from schedport_xcsp.constraints import Constraint
 
 NONE = -1
@@ -209,15 +209,17 @@ class NeighbourLength(NamedTuple):
     by_type: tuple[int, ...]
     boundary: int
     absent: int
-    is_work: bool = False
-    """Whether these numbers are the work on its calendar, and not its length."""
+    sets_length: bool = True
+    sets_work: bool = False
+    """Whether these numbers are its length, the work on its calendar, or both, so that it cannot pause."""
 
     def applied(self, mode: Mode, size: int) -> Mode | None:
-        """Return a mode of the subject, narrowed to this length or work. None if that is out of its range."""
-        least, most = mode.work if self.is_work else mode.length
-        if not least <= size <= most:
-            return None
-        return replace(mode, work=(size, size)) if self.is_work else replace(mode, length=(size, size))
+        """Return a mode of the subject, narrowed to this size. None if that is out of its range."""
+        length = meet(mode.length, (size, size)) if self.sets_length else mode.length
+        work = meet(mode.work, (size, size)) if self.sets_work else mode.work
+        return (
+            replace(mode, length=length, work=work) if length[0] <= length[1] and work[0] <= work[1] else None
+        )
 
 
 class NeighbourLag(NamedTuple):

@@ -21,7 +21,7 @@ _PATIENCE_PER_TASK = 20
 _TENURE_SPREADS, _MODE_SPREADS = (4, 8), (5, 15)
 """Each run draws its own, since short tenures search best on some shops and go in circles on others."""
 _MOST_SLOTS = 128
-"""On a machine with more tasks, some share their bans. That is harmless, and keeps the table of bans small."""
+"""On a machine with more tasks, some share their bans. That is harmless, and keeps the table small."""
 
 
 def has_sure_end(problem: Problem) -> bool:
@@ -72,7 +72,11 @@ class ShopImprover(Improver):
                 row = {"machine": len(slots) + task, "setups": -1}
                 for machine, kind in mode.machines.items():
                     setups = bases[machine] + kind * len(matrices[machine]) if matrices[machine].size else -1
-                    row = {"machine": machine, "length": mode.span, "slot": slots[machine][task] % _MOST_SLOTS}
+                    row = {
+                        "machine": machine,
+                        "length": mode.span,
+                        "slot": slots[machine][task] % _MOST_SLOTS,
+                    }
                     row |= {"type": kind, "setups": setups}
                 rows.append(row | {"release": mode.release, "latest": mode.latest, "finish": finish})
         operations = np.zeros(size + 1, OPERATION)

@@ -25,7 +25,7 @@ def bond_rows(outline: Outline, numbers: Numbers, mode_set: Callable[[Choice | P
     """Return the bonds, sorted by their anchors."""
     blank = {"side": 0, "delay": 0, "by_type": 0, "boundary": 0, "absent": 0}
     details: list[Row] = []
-    for _, _, by_type, boundary, absent, _ in outline.neighbour_lengths:
+    for _, _, by_type, boundary, absent, *_ in outline.neighbour_lengths:
         sizes = numbers.add(("sizes", by_type), by_type)
         details.append({"kind": SIZED, "by_type": sizes, "boundary": boundary, "absent": absent})
     for point, _, delay, boundary, absent in outline.neighbour_lags:

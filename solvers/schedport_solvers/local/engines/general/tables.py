@@ -185,6 +185,8 @@ class Compiled:
         for cost in self.outline.time_costs:
             if cost.early > 0 or min(cost.tardy, cost.late) < 0:
                 tasks[cost.point.task].may_wait = 1
+        for rule in self.outline.neighbour_lengths:
+            tasks[rule.subject.task].only_follows = len(self.outline.tasks[rule.subject.task]) == 1
         for span in self.outline.spans:
             main = tasks[span.main.task]
             main.is_spanning = 1

@@ -29,11 +29,12 @@ def _record(indices: str = "", numbers: str = "", reals: str = "") -> np.dtype[A
 TASK = _record(
     "first_mode end_mode first_link first_back_link end_link first_price end_price "
     "first_bond end_bond first_part end_part",
-    "tail next_in_bundle next_in_job may_wait can_be_pushed is_spanning",
+    "tail next_in_bundle next_in_job may_wait can_be_pushed is_spanning only_follows",
 )
 """The links into a task come first, and then its *back links*: to tasks that may be earlier in the list.
 The first peak is at least `tail` after its end. The `next_in` fields join tasks into rings. A
-*bundle* is a short cycle of lags, whose tasks stay together in the list."""
+*bundle* is a short cycle of lags, whose tasks stay together in the list. A task that `only_follows` has
+nothing to decide, and moves with its bundle."""
 
 MODE = _record(
     "task first_use end_use first_demand end_demand first_spending end_spending",

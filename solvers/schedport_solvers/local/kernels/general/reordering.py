@@ -28,11 +28,19 @@ def places_of(tasks: Array, slots: Array, task: int) -> tuple[int, int]:
 
 
 @inlined
-def _mark_predecessors(tables: Tables, draft: Draft, task: Record, target: int) -> None:
+def _mark_predecessors(tables: Tables, draft: Draft, place: int, target: int) -> None:
+    """Mark them with their bundles, but only between the two places, where the scan is yet to come."""
+    task = tables.tasks[draft.order[place]]
     for index in range(task.first_link, task.first_back_link):
         link = tables.links[index]
-        if link.is_forward and draft.slots[link.other].place >= target and not draft.marks[link.other]:
-            mark(tables.tasks, draft.marks, signed(link.other))
+        if not link.is_forward or draft.slots[link.other].place < target or draft.marks[link.other]:
+            continue
+        other = signed(link.other)
+        while True:
+            draft.marks[other] |= target <= draft.slots[other].place < place
+            other = tables.tasks[other].next_in_bundle
+            if other == link.other:
+                break
 
 
 @inlined
@@ -76,7 +84,7 @@ def gather(tables: Tables, draft: Draft, target: int) -> None:
             marks[order[place]] = 1
     for place in range(high - 1, target - 1, -1):
         if marks[order[place]]:
-            _mark_predecessors(tables, draft, tables.tasks[order[place]], target)
+            _mark_predecessors(tables, draft, place, target)
     _partition(order, slots, marks, draft.spare, low, target, signed(0))
     _partition(order, slots, marks, draft.spare, target, high, signed(1))
     totals.first, totals.last = min(totals.first, low), max(totals.last, high)

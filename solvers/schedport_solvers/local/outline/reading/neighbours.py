@@ -1,5 +1,6 @@
 """What depends on the order of a machine: shared orders, adjacency, and links to a task's neighbour."""
 
+from collections import defaultdict
 from contextlib import suppress
 
 from sched_model.constructs.intervals import Interval, Tie
@@ -115,8 +116,11 @@ def is_length_by_type(draft: Draft, interval: Interval, tie: Tie) -> bool:
 
 def read_lengths(draft: Draft) -> None:
     for interval in draft.model.intervals:
-        for tie in interval.ties:
-            if is_length_by_type(draft, interval, tie) and (found := values_by_type(draft, tie.term)):
+        by_term: dict[Term, list[bool]] = defaultdict(list)
+        for tie in (tie for tie in interval.ties if is_length_by_type(draft, interval, tie)):
+            by_term[tie.term].append(_is_work(interval, tie))
+        for term, are_work in by_term.items():
+            if found := values_by_type(draft, term):
                 neighbour, row, boundary, absent = found
                 sequence = neighbour.sequence
                 # Costs of successions may have split the types.
@@ -124,7 +128,9 @@ def read_lengths(draft: Draft) -> None:
                 by_type = tuple(row[stated[kind]] if kind in stated else 0 for kind in range(max(stated) + 1))
                 subject, link = draft.choices[interval.number], _link(draft, neighbour)
                 draft.outline.neighbour_lengths.append(
-                    NeighbourLength(subject, link, by_type, boundary, absent, _is_work(interval, tie))
+                    NeighbourLength(
+                        subject, link, by_type, boundary, absent, not all(are_work), any(are_work)
+                    )
                 )
 
 
