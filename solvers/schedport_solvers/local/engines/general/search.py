@@ -40,7 +40,7 @@ class _ListAnnealer(Annealer):
         self._mirror = Walk(shared.backwards, shared.style, seed + 1) if shared.backwards else None
         spell = min(max(_SPELL_PER_TASK * len(self._outline.tasks), _SHORTEST_SPELL), _LONGEST_SPELL)
         self._pace, self._pairs_of_spells = Pace(spell), max(1, round(ROUND_SECONDS / spell / 2))
-        self._reported = self._walk.totals.best
+        self._reported, self._temperature = self._walk.totals.best, shared.style.temperature
 
     @property
     def shortfall(self) -> int:
@@ -50,6 +50,9 @@ class _ListAnnealer(Annealer):
         if solution is None:
             self._walk.start_afresh()
             return
+        style = self._shared.style
+        crowding = style.crowding(solution)
+        self._temperature, self._walk.totals.margin = crowding * style.temperature, crowding * style.margin
         cost = cost_of(self._outline, solution) - self._outline.constant
         best_cost, best_slots = self._shared.best
         if best_slots is not None and best_cost <= cost:
@@ -58,7 +61,7 @@ class _ListAnnealer(Annealer):
             self._walk.adopt(solution, cost)
 
     def run_round(self, share: float, epoch: int) -> Found | None:
-        walk, temperature = self._walk, share * self._shared.style.temperature
+        walk, temperature = self._walk, share * self._temperature
         for _ in range(self._pairs_of_spells):
             self._pace.run(partial(walk.anneal, temperature))
             if not self._go_backwards(temperature):

@@ -10,9 +10,9 @@ from schedport_solvers.local.kernels.general.layout import NOTHING
 from schedport_solvers.local.kernels.general.moves import JOB, JOIN, REFIT, REMODE, RUN, SHIFT, SWAP, WAIT
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
-from schedport_solvers.local.outline.parts import NONE, Outline
+from schedport_solvers.local.outline.parts import NONE, Outline, Solution
 
-_LOOKBACK_PLACES = 96
+_LOOKBACK_PLACES, _FEW_LATE = 96, 10
 
 
 class Style:
@@ -20,6 +20,7 @@ class Style:
 
     def __init__(self, compiled: Compiled) -> None:
         outline, modes = compiled.outline.focus or compiled.outline, compiled.tables.modes
+        self._time_costs = outline.time_costs
         self.menu = _menu(compiled)
         self.lookback = _LOOKBACK_PLACES
         self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
@@ -41,14 +42,17 @@ class Style:
         guide_price = 0.75 * peak_weight + 0.1 * sum(slopes) or 0.03 * choice_cost / length
         self.guide_rate = guide_price / (2 * max(1, modes["bulk"].mean() * len(outline.tasks)))
 
+    def crowding(self, solution: Solution) -> float:
+        """Return a factor for the temperature. When many tasks miss their due dates, a move delays many."""
+        late = sum(solution.takes(x.point) and 0 < x.due < solution.time(x.point) for x in self._time_costs)
+        return max(1.0, sqrt(late / _FEW_LATE))
+
 
 def _menu(compiled: Compiled) -> Array:
     """List each move as often as it is to be drawn."""
     features, tasks = features_of(compiled.outline), compiled.tables.tasks
-    modes = compiled.tables.modes
-    has_modes = bool(features & {Feature.MODES, Feature.OPTIONAL}) or (modes["size"] == NOTHING).sum() > len(
-        tasks
-    )
+    has_state_choices = (compiled.tables.modes["size"] == NOTHING).sum() > len(tasks)
+    has_modes = bool(features & {Feature.MODES, Feature.OPTIONAL} or has_state_choices)
     has_types = bool(
         features & {Feature.SETUPS, Feature.STATES, Feature.SUCCESSION_COSTS, Feature.NEIGHBOUR_LINKS}
     )

@@ -1,8 +1,9 @@
 """One thread's search, and the engine that runs it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
-from math import exp
+from math import exp, sqrt
 from random import Random
 
 import numpy as np
@@ -17,7 +18,7 @@ from schedport_solvers.local.engines.ripple.arrays import unsettled_plan
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import FAR
-from schedport_solvers.local.kernels.ripple.annealing import anneal, settle
+from schedport_solvers.local.kernels.ripple.annealing import anneal, reprice, settle
 from schedport_solvers.local.kernels.ripple.layout import NODE, Terms
 from schedport_solvers.local.kernels.ripple.moves import ADMIT, JOB, JOIN, SHIFT, SWAP
 from schedport_solvers.local.outline.features import Feature, features_of
@@ -27,7 +28,9 @@ _HOP_HOT, _HOP_COLD = 0.55, 0.09
 """As shares of the style's temperature."""
 _HOP_PLACES = 10
 """A hop shakes about this many places of the list for each machine."""
-_MOST_HOP_PLACES, _MOVES_PER_PLACE = 300, 500
+_MOST_HOP_PLACES, _MOVES_PER_PLACE = 300, 200
+_FAVOUR_CHANCE, _FAVOUR = 0.7, (3, 10)
+"""How often a hop first favours a costly task, and the range of the factor on its cost."""
 _SOLUTION_ARRAYS = 6
 """The first so many arrays of a plan are the solution."""
 _MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4}
@@ -67,9 +70,12 @@ class _RippleHopper(Hopper[list[Array]]):
     def __init__(self, compiled: Compiled, style: Style, seed: int) -> None:
         self._compiled, self._outline, self._style = compiled, compiled.outline, style
         self._terms, self._menu = _terms(self._outline, style), _menu(self._outline)
+        self._tables = compiled.tables._replace(prices=compiled.tables.prices.copy())
+        self._is_priced = self._tables.tasks["first_price"] < self._tables.tasks["end_price"]
         self._least_fault_price = self._terms.fault_price
         self._seed, self._pace = kernel_seed(seed), Pace(ROUND_SECONDS)
         self._best, self._best_cost = np.zeros(len(self._outline.tasks), NODE), FAR
+        self._temperature = style.temperature
         self.restart(None)
 
     @property
@@ -93,11 +99,12 @@ class _RippleHopper(Hopper[list[Array]]):
         if solution is None:
             modes, wished = compiled.tables.tasks["first_mode"], compiled.links.urgencies()
         else:
+            self._temperature = self._style.temperature * self._style.crowding(solution)
             modes = compiled.tables.tasks["first_mode"] + solution.modes
             ranks = solution.ranks or range(len(modes))
             wished = list(zip(solution.starts, solution.ends, ranks, strict=True))
         self._plan = unsettled_plan(compiled, np.array(compiled.links.listed_by(wished)), modes)
-        settle(compiled.tables, self._plan, self._terms)
+        settle(self._tables, self._plan, self._terms)
 
     def run_round(self, share: float, epoch: int) -> Found | None:
         known = self._best_cost
@@ -109,16 +116,40 @@ class _RippleHopper(Hopper[list[Array]]):
         usual = min(_HOP_PLACES * max(4, len(self._outline.machines)), _MOST_HOP_PLACES)
         width = round(usual * random.uniform(0.4, 1.6))
         first = random.randint(-width * 3 // 4, count - width // 4 - 1)
-        first, end = max(0, first), min(count, first + width)
         hot = _HOP_HOT * exp(random.uniform(-0.5, 0.5))
-        self._anneal(first, end, hot, _HOP_COLD, _MOVES_PER_PLACE * (end - first))
+        costs = self._plan.nodes["cost"][:count] * self._is_priced
+        if random.random() < _FAVOUR_CHANCE and costs.min() >= 0 and costs.any():
+            (favourite,) = random.choices(range(count), costs.tolist())
+            first = int(self._plan.nodes["place"][favourite]) - round(width * random.uniform(0.7, 0.95))
+            first, end = max(0, first), min(count, first + width)
+            moves, warm = _MOVES_PER_PLACE * (end - first) // 2, sqrt(hot * _HOP_COLD)
+            with self._favouring(favourite, random.randint(*_FAVOUR)):
+                self._anneal(first, end, hot, warm, moves)
+            self._anneal(first, end, warm, _HOP_COLD, moves)
+        else:
+            first, end = max(0, first), min(count, first + width)
+            self._anneal(first, end, hot, _HOP_COLD, _MOVES_PER_PLACE * (end - first))
         return self._found_since(known)
 
+    @contextmanager
+    def _favouring(self, task: int, factor: int) -> Iterator[None]:
+        """Weigh a task's time costs more, which wins back a job that was given up for the others."""
+        row, best_cost = self._tables.tasks[task], self._best_cost
+        prices = self._tables.prices[row.first_price : row.end_price]
+        true_prices = prices.copy()
+        for weight in "tardy", "late":
+            prices[weight] *= factor
+        reprice(self._tables, self._plan, task)
+        self._best_cost = -FAR  # so that no false cost is recorded
+        yield
+        prices[:], self._best_cost = true_prices, best_cost
+        reprice(self._tables, self._plan, task)
+
     def _anneal(self, first: int, end: int, hot: float, cold: float, count: int) -> None:
-        temperature, totals = self._style.temperature, self._plan.totals
+        temperature, totals = self._temperature, self._plan.totals
         spell = np.array([first, end, count, hot * temperature, cold * temperature])
         totals["best"] = self._best_cost
-        anneal(self._compiled.tables, self._plan, self._terms, self._menu, spell, self._best, self._seed)
+        anneal(self._tables, self._plan, self._terms, self._menu, spell, self._best, self._seed)
         self._best_cost = int(totals["best"][0])
         # Passing through invalid schedules helps, so faults cost only as much as it takes to end valid.
         price = self._terms.fault_price * (2 if self.shortfall else 0.8)

@@ -4,6 +4,7 @@ from math import inf, log
 
 from schedport_solvers.local.kernels.chance import below, fraction
 from schedport_solvers.local.kernels.general.layout import Tables
+from schedport_solvers.local.kernels.general.pricing import time_costs
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, unsigned
 from schedport_solvers.local.kernels.ripple import moves
 from schedport_solvers.local.kernels.ripple.layout import Plan, Terms
@@ -93,3 +94,12 @@ def settle(tables: Tables, plan: Plan, terms: Terms) -> None:
         disturb(plan, task)
     ripple(tables, plan, terms, signed(0), inf)
     totals.timings = 0
+
+
+@kernel
+def reprice(tables: Tables, plan: Plan, task: int) -> None:
+    """Bring the cost up to date after a task's prices have changed."""
+    node, totals = plan.nodes[task], plan.totals[0]
+    totals.cost -= node.cost
+    node.cost = tables.modes[node.mode].cost + time_costs(tables, tables.tasks[task], node)
+    totals.cost += node.cost
