@@ -10,7 +10,7 @@ from schedport.compiling.problem import Problem
 from schedport.conformance.transcript import Transcript
 from schedport.plugin import CompetitionParser
 from schedport.registry import Registry
-from schedport_solvers.descent import run_descent
+from schedport_solvers.descent import NoSolution, run_descent
 from schedport_xcsp import constraints as c
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Instance, Objective
@@ -27,17 +27,17 @@ def backend(request):
     return found
 
 
+def engine_of(backend):
+    return getattr(import_module(f"schedport_solvers.{backend.name}.engine"), f"{backend.name.title()}Engine")
+
+
 @pytest.fixture
 def run(backend, tmp_path, monkeypatch, capsys):
-    engine = getattr(
-        import_module(f"schedport_solvers.{backend.name}.engine"), f"{backend.name.title()}Engine"
-    )
-
-    def transcript_of(trial, title="job"):
+    def transcript_of(trial, title="job", faulty=lambda engine: engine):
         job = trial.job(backend, tmp_path / title)
         command = backend.call("schedport_command", job=job)
         monkeypatch.setattr(sys, "argv", command[command.index("-m") + 1 :])
-        run_descent("", engine)
+        run_descent("", faulty(engine_of(backend)))
         transcript, parse = Transcript(Problem(job.path, Model.of(job.instance))), CompetitionParser()
         for line in capsys.readouterr().out.splitlines():
             for event in parse(line):
@@ -67,6 +67,32 @@ def test_a_wide_objective_takes_few_questions(run, minimize):
     assert len(transcript.solutions) + len(transcript.bounds) < 1000
 
 
+def test_a_leap_that_runs_out_of_time_is_followed_by_a_shorter_one(run):
+    given_up = []
+
+    def slow_to_leap(engine):
+        class Slow(engine):
+            best = None
+
+            def solve(self, most, seconds):
+                if self.best is not None and most < self.best - 1 and len(given_up) < 5:
+                    given_up.append(most)
+                    return NoSolution.OUT_OF_TIME
+                answer = super().solve(most, seconds)
+                self.best = getattr(answer, "cost", self.best)
+                return answer
+
+        return Slow
+
+    names = tuple(f"x{i}" for i in range(12))
+    ordered = c.Ordered(names, "lt", (0,) * 11)
+    goal = Objective(False, "sum", names, (1, -1) * 5 + (1, 1))
+    trial = Trial(Instance(dict.fromkeys(names, Domain.between(0, 30)), (ordered,), goal), [])
+    _, transcript = run(trial, faulty=slow_to_leap)
+    assert given_up
+    assert (transcript.verdict, transcript.objectives[-1]) == ("OPTIMUM", 29 + 30 - 5)
+
+
 @pytest.mark.parametrize("backend", ["pumpkin"], indirect=True)
 @pytest.mark.parametrize(("last_start", "verdict"), [(211, "SAT"), (210, "UNSAT")])
 def test_a_machine_with_too_many_pairs_for_a_boolean_each(run, last_start, verdict):
@@ -76,3 +102,13 @@ def test_a_machine_with_too_many_pairs_for_a_boolean_each(run, last_start, verdi
     machine = c.NoOverlap(tuple(domains), (2,) * len(domains))
     _, transcript = run(Trial(Instance(domains, (machine,)), []))
     assert (transcript.verdict, transcript.violation) == (verdict, None)
+
+
+def test_a_question_after_one_that_ran_out_of_time_at_once(backend):
+    names = tuple("abcde")
+    goal = Objective(True, "sum", names, (1,) * 5)
+    instance = Instance(dict.fromkeys(names, Domain.between(0, 9)), (c.AllDifferent(names),), goal)
+    engine = engine_of(backend)(instance, 0)
+    engine.solve(9, 1e-9)
+    assert engine.solve(9, 3600) is NoSolution.REFUTED
+    assert engine.solve(10, 3600).cost == 10

@@ -50,10 +50,11 @@ def search(translation: Translation, solver: CpoSolver) -> None:
 
 def _too_large(translation: Translation) -> str:
     out = translation.context
+    counts = {"intervals": len(out.intervals), "integer variables": len(out.integers)}
+    size = " and ".join(f"{count} {what}" for what, count in counts.items() if count)
     return (
         "the free edition of CP Optimizer stops at a search space of 2^1000, which is about 140 intervals, "
-        f"and this model has {len(out.intervals)} intervals and {len(out.integers)} integer variables. "
-        "Put the `cpoptimizer` program of a full edition on the PATH"
+        f"and this model has {size}. Put the `cpoptimizer` program of a full edition on the PATH"
     )
 
 

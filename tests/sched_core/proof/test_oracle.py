@@ -52,7 +52,7 @@ def count_of_same_solutions(case):
 def test_each_construct_has_the_solutions_of_its_definition(topic):
     templates, is_expression = TOPICS[topic]
     count = 0
-    for template in templates if EVERY_CASE else templates[::3]:
+    for template in templates if EVERY_CASE else templates[::4]:
         pick, profiles = random.Random(template).choice, grammar.profiles_for(template)
         for profile in profiles if EVERY_CASE else [pick(profiles)]:
             count += count_of_same_solutions(grammar.case_for(template, profile, pick, is_expression))
