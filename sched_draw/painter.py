@@ -81,7 +81,7 @@ class _Painter:
         self.height += sum(labels.height_below for labels in self.labels)
         words = pause_keys(drawing, self.window)
         if self.squeeze:
-            words["closed"] += ", narrowed if nothing works"
+            words["closed"] += " (not to scale)"
         self.keys: dict[str, Artist] = {label: Patch(**_PAUSE_LOOKS[kind]) for kind, label in words.items()}
         figure.set_layout_engine("none")
         self.axes = figure.add_axes((0, 0, 1, 1))

@@ -86,10 +86,10 @@ def squeezed(drawing: Drawing) -> tuple[Drawing, Squeeze]:
 
 
 def _closed_for_all(rows: list[Row], window: Window) -> list[Period]:
-    """Return the periods in which some row is closed, and none works. A bar across a closed one is paused."""
-    closed, busy = [], []
+    """Return the periods in which each row is closed, or if it never closes, has nothing to do."""
+    needed = []
     for row in rows:
-        own = closed_periods(row, window)
-        closed += own
-        busy += without([(bar.start, bar.end) for bar in (*row.bars, *row.setups)], own)
-    return without(closed, busy)
+        closed = closed_periods(row, window)
+        needed += without([window], closed) if closed else [(bar.start, bar.end) for bar in row.bars]
+    has_calendar = any(closed_periods(row, window) for row in rows)
+    return without([window], needed) if has_calendar else []

@@ -53,7 +53,8 @@ class _Load:
 
     longest: dict[_Kind, int] = field(default_factory=dict)
     work: dict[int, int] = field(default_factory=dict)
-    has_instants: bool = False
+    instants: set[_Kind] = field(default_factory=set)
+    """The kinds with a task that may take no time. Precedences can make two such tasks start together."""
 
 
 class CalendarWork:
@@ -85,15 +86,20 @@ class CalendarWork:
         if most == INTERVAL_MAX:
             self.doubts.append(interval.origin)
             most = max(least, 1)
-        if calendars := tuple(self._calendars.get(x, ())):
-            kind = _Kind(calendars, must_fit=x in self._fitting or interval.is_unbroken)
-            if (fitting := self._fitting_in_usual_weeks(interval, kind, (least, most))) is None:
-                return
-            most = fitting
-            self._load.longest[kind] = max(self._load.longest.get(kind, 1), most)
-            self._load.has_instants |= least == 0 and x not in survey.model.setups
-        root = survey.root_of(x)
-        self._load.work[root] = max(self._load.work.get(root, 0), most)
+        if x not in self._calendars:
+            self._count(x, None, most)
+            return
+        kind = _Kind(tuple(self._calendars[x]), must_fit=x in self._fitting or interval.is_unbroken)
+        if (fitting := self._fitting_in_usual_weeks(interval, kind, (least, most))) is not None:
+            self._count(x, kind, fitting)
+        if least == 0 and x not in survey.model.setups:
+            self._load.instants.add(kind)
+
+    def _count(self, x: int, kind: _Kind | None, work: int) -> None:
+        root = self._survey.root_of(x)
+        self._load.work[root] = max(self._load.work.get(root, 0), work)
+        if kind is not None:
+            self._load.longest[kind] = max(self._load.longest.get(kind, 1), work)
 
     def _open_time_needed(self, interval: Interval) -> Bounds:
         if intensity := interval.intensity:
@@ -116,8 +122,7 @@ class CalendarWork:
         clock_change = self._timescale.steps(_CLOCK_CHANGE, "up") if self._timescale.zone else 0
         if interval.pauses and kind.must_fit:  # its pauses may let it span several openings
             self.doubts.append(interval.origin)
-            self._load.longest.setdefault(kind._replace(must_fit=False), most)
-            self._load.work[self._survey.root_of(interval.number)] = most
+            self._count(interval.number, kind._replace(must_fit=False), most)
         elif clock_change and least <= longest + clock_change:
             self.doubts.append(interval.origin)
         return longest if longest and least <= longest else None
@@ -140,6 +145,10 @@ class CalendarWork:
 
     def end(self, links_starts: bool) -> int | None:
         """Return the time by which an advanced schedule ends, or None if that is too far to write out."""
+        # Tasks on different calendars that must start together cannot be done in turn.
+        return self._end(may_take_turns=not links_starts and len(self._load.instants) < 2)
+
+    def _end(self, may_take_turns: bool) -> int | None:
         since = self._reserves.last_date
         length = 4 * self._week
         while since < self._furthest:
@@ -148,8 +157,7 @@ class CalendarWork:
                 kind: openings(kind.calendars, self._timescale, until) for kind in self._load.longest
             }
             end = self._end_by_work(open_periods, since)
-            # Tasks that must start together cannot be done in turn.
-            if not (links_starts or self._load.has_instants):
+            if may_take_turns:
                 end = min(end, self._end_in_turn(open_periods, since))
             if end <= until:
                 return end
@@ -161,8 +169,7 @@ class CalendarWork:
     def generous_end(self) -> int:
         """Return a time to assume when nothing is proved: twice what it seems to take, and a week more."""
         since = self._reserves.last_date
-        self._load.has_instants = False
-        end = self.end(links_starts=False)
+        end = self._end(may_take_turns=True)
         return self._furthest if end is None else min(end + (end - since) + self._week, self._furthest)
 
     def _end_by_work(self, open_periods: dict[_Kind, Periods], since: int) -> int:

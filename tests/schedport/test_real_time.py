@@ -64,9 +64,7 @@ def test_a_run_shows_dates(tmp_path):
     )
     assert re.search(r"stock\s+saw\s+2027-01-06 10:00\s+2027-01-06 12:00", done.stdout)
     words = re.findall(r">([^<>]+)</text>", (tmp_path / "saw.svg").read_text())
-    assert {"rush", "stock", "Mon 4 Jan", "Wed 6 Jan", "08:00", "closed, narrowed if nothing works"} <= set(
-        words
-    )
+    assert {"rush", "stock", "Mon 4 Jan", "Wed 6 Jan", "08:00", "closed (not to scale)"} <= set(words)
 
 
 def test_the_chart_has_the_closed_periods_and_the_setup(model, values):
