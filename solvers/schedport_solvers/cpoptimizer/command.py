@@ -6,8 +6,8 @@ import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 
+import psutil
 from docplex.cp.parameters import ALL_PARAMETER_NAMES
-from docplex.cp.solver.solver import CpoSolver
 from docplex.cp.utils import CpoException
 
 from sched_model.solutions import read_values
@@ -44,10 +44,13 @@ def _parameter(text: str) -> tuple[str, object]:
 
 def main() -> None:
     allow_deep_terms()
+    signal.signal(signal.SIGTERM, _stop)
     try:
         _solve(parser().parse_args())
     except (FormatError, OSError, UnicodeError, CpoException) as error:
         say(f"s ERROR {' '.join(str(error).split())}")
+    finally:
+        _end_child()
 
 
 def _solve(arguments: Namespace) -> None:
@@ -62,13 +65,18 @@ def _solve(arguments: Namespace) -> None:
         "RandomSeed": arguments.seed % 2**31,
     }
     with new_solver(translation, arguments.program, parameters | dict(arguments.parameter)) as solver:
-        signal.signal(signal.SIGTERM, lambda *_: _stop(solver))
         search(translation, solver)
 
 
-def _stop(solver: CpoSolver) -> None:
-    """End CP Optimizer's process with ours. All that is known has been printed already."""
-    if process := solver.agent and solver.agent.process:
-        process.kill()
-        process.wait()
+def _stop(*_: object) -> None:
+    """All that is known has been printed already, so TERM needs no last words."""
+    _end_child()
     os._exit(0)
+
+
+def _end_child() -> None:
+    """End the program that DOcplex has started for us. DOcplex may have no handle on it yet."""
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            child.kill()
+            child.wait()

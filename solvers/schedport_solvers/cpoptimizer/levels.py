@@ -2,8 +2,8 @@
 
 - CP Optimizer's function is never negative, and ours may be. So the function and its limits are raised by a
   step at time 0 that is as high as the function can be low.
-- Its heights are never negative either. So a piece is its least height, added or subtracted, and a second
-  piece for the rest, whose height is a range that is tied to the term.
+- Its heights are never negative either. So a negative height is subtracted. A variable height is a range
+  that is tied to the term, and one that may be negative is that range above its least value.
 - A limit on a stretch of time must be a constant. So a variable limit is subtracted from the function.
 """
 
