@@ -131,6 +131,12 @@ class Model:
         """Return the constraints of one class."""
         return [constraint for constraint in self.constraints if isinstance(constraint, kind)]
 
+    def period_times(self) -> dict[str, int]:
+        """Return the times of the intervals that stand for fixed periods, which a solution may leave out."""
+        periods = [interval for interval in self.intervals if interval.is_period]
+        starts = {field_name(x.number, "start"): x.start[0] for x in periods}
+        return starts | {field_name(x.number, "end"): x.start[0] + x.size[0] for x in periods}
+
     def decisions(self) -> Iterator[str]:
         """Yield the names that make up a solution, apart from those that break ties in sequences."""
         yield from self.variables

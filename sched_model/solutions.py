@@ -11,4 +11,8 @@ def read_values(text: str, model: Model) -> dict[str, int]:
     """
     if model.is_plain:
         return read_solution(text, model.plain_part())
-    return {name: domain.lo for name, domain in model.variables.items()} | listed_values(text)
+    return (
+        {name: domain.lo for name, domain in model.variables.items()}
+        | listed_values(text)
+        | model.period_times()
+    )

@@ -47,7 +47,16 @@ def solve_by_rank(solver: Any, run: Callable[..., Any], setting: str) -> Any:
         if was_stopped or (end and time.monotonic() >= end):
             break
     solver.bound, solver.status = values[0], pycsp3.OPTIMUM if proved == len(goals) else pycsp3.SAT
+    _relabel(solver.last_solution, solver.bound, solver.status)
     return solver.status
+
+
+def _relabel(solution: Any, cost: int, status: Any) -> None:
+    """What `solution()` prints is to speak of the first goal too, and not of the last run."""
+    solution.root.attrib.update(
+        {"cost": str(cost), "type": "optimum" if status is pycsp3.OPTIMUM else "solution"}
+    )
+    solution.pretty_solution = etree.tostring(solution.root, pretty_print=True, encoding="unicode").strip()
 
 
 def _limited(options: str, seconds: float | None) -> str:

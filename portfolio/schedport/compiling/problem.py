@@ -80,7 +80,7 @@ class Problem:
         if isinstance(solution, str):
             values = read_values(solution, self.model)
         else:
-            values = completed({}, self.plain_part) | _integers(solution)
+            values = completed({}, self.plain_part) | _integers(solution) | self.model.period_times()
         return {name: value for name, value in values.items() if name in self.decisions or ".tie" in name}
 
     def judge(self, values: Values) -> Judgement:

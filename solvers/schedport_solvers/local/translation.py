@@ -11,6 +11,7 @@ from schedport_solvers.local.outline.judging import find_fault
 from schedport_solvers.local.outline.parts import Solution
 from schedport_solvers.local.outline.reading import read_outline
 from schedport_solvers.local.outline.values import interval_values, solution_of, variable_values
+from schedport_solvers.local.soft_lags import SoftLags
 from schedport_xcsp.domains import Domain
 from schedport_xcsp.instance import Values
 
@@ -32,7 +33,8 @@ class Translation:
         is_clipped = not self._lifted.model.intervals and (narrow := _clipped(stated)) != stated.variables
         if is_clipped:  # a start with a very wide domain is no interval, but its early values will do
             self._lifted = lift(replace(stated, variables=narrow))
-        self.model = self._lifted.model
+        self._soft_lags = SoftLags(self._lifted.model)
+        self.model = self._soft_lags.model
         self.outline = read_outline(self.model)
         self.outline.is_restricted |= is_clipped
         self.sign = -1 if stated.objective and not stated.objective.minimize else 1
@@ -54,11 +56,11 @@ class Translation:
 
     def stated_values(self, answer: Answer) -> Values:
         """Return the solution on the names of the model that was given."""
-        return self._lifted.stated(answer.values)
+        return self._lifted.stated(self._soft_lags.without_choices(answer.values))
 
     def read(self, values: Values) -> tuple[Solution | None, int | None]:
         """Read a solution of the given model. Return it if the outline has it, and its objective if known."""
-        lifted = self._lifted.lifted(values)
+        lifted = self._soft_lags.with_choices(self._lifted.lifted(values))
         solution = solution_of(self.model, self.outline, lifted)
         if solution and find_fault(self.outline, solution):
             solution = None

@@ -4,7 +4,7 @@ import itertools
 import re
 
 import pytest
-from pycsp3 import OPTIMUM, bound, maximize, minimize, satisfy, solve, value
+from pycsp3 import OPTIMUM, bound, maximize, minimize, satisfy, solution, solve, value
 
 from sched_core import (
     IntervalVar,
@@ -66,6 +66,7 @@ def test_plain_solve_takes_the_goals_in_turn():
     maximize(lexicographic(-(10**6) * end_of(a), -(10**6) * end_of(b)))
     assert solve(solver="[ace,limit=600s]") is OPTIMUM
     assert (bound(), value(end_of(b))) == (-5 * 10**6, 7)
+    assert 'cost="-5000000"' in str(solution())
 
 
 @pytest.mark.parametrize(

@@ -43,10 +43,18 @@ def translation_of(code, intensity):
 
 def valid_solutions(outline):
     """Try each start, end and mode of the two tasks. Those that follow stand for fixed periods."""
-    places = [(start, end, mode) for start in range(9) for end in range(start, start + 6) for mode in (0, 1)]
+    places = [
+        [
+            (start, start + length, mode)
+            for start in range(9)
+            for length in (2, 3, 4, 5)
+            for mode in range(len(task))
+        ]
+        for task in outline.tasks[:2]
+    ]
     periods = [(task[0].start[0], task[0].end[0], 0) for task in outline.tasks[2:]]
-    for first in places:
-        for second in places:
+    for first in places[0]:
+        for second in places[1]:
             solution = Solution(*zip(first, second, *periods, strict=True))
             if find_fault(outline, solution) is None:
                 yield solution
@@ -67,3 +75,25 @@ def test_the_outline_is_exact(code, intensity):
     assert engine_for(outline) is not VariationEngine
     costs = {checked_cost(translation, solution) for solution in valid_solutions(outline)}
     assert len(costs) > 1 and None not in costs
+
+
+@pytest.mark.parametrize(
+    "wish",
+    [
+        "end_before_start(a, b, 1)",
+        "end_before_start(ways[1][0], ways[0][1], max_delay=2)",
+        "start_at_end(a, ways[1][1])",
+    ],
+)
+def test_a_soft_precedence_becomes_a_choice_that_loses_no_schedule(wish):
+    translation = translation_of(f"minimize(soft({wish}, 3))", None)
+    outline = translation.outline
+    assert outline.prices_exactly and not outline.remainder and engine_for(outline) is not VariationEngine
+    free = translation_of("", None)
+    costs = set()
+    for solution in valid_solutions(free.outline):
+        read, objective = translation.read(free.stated_values(free.answer(solution)))
+        assert checked_cost(translation, read) == objective
+        costs.add(objective)
+    assert costs == {0, 3}
+    assert len(list(valid_solutions(outline))) == len(list(valid_solutions(free.outline)))

@@ -27,7 +27,7 @@ def assignments(case, model, random):
         for number, task in enumerate(tasks):
             fields = {"present": 1, "start": task.s, "end": task.e, "size": task.size} if task.p else {}
             values |= {f"t{number}.{field}": value for field, value in fields.items()}
-        yield values
+        yield values | model.period_times()
 
 
 def compare(seed, outcomes):
