@@ -130,6 +130,25 @@ def test_later_goals_improve_though_the_first_is_never_proved(solved, monkeypatc
     assert (result.status, result.objectives, result.bound) == ("SAT", best_by_brute_force(), None)
 
 
+@dataclass(frozen=True)
+class Secretive(Backend):
+    """A real solver that, in its first start, shows its solutions only when it is stopped."""
+
+    def call(self, hook, **arguments):
+        answer = super().call(hook, **arguments)
+        if hook == "schedport_command" and arguments["job"].seed == 0:
+            show = """trap 'echo "$all" | grep "^v "; exit' TERM"""
+            script = f'all=$("$@"); {show}; echo "$all" | grep "^o "; sleep 600'
+            return ["sh", "-c", script, "sh", *answer]
+        return answer
+
+
+def test_a_solver_that_only_claims_is_stopped_in_time_for_the_later_goals(solved, monkeypatch):
+    monkeypatch.setattr(agenda, "_TURN_SHARE", 0.002)
+    result = solved(shop(), Secretive(**vars(real("cosoco"))))
+    assert (result.status, result.objectives) == ("OPTIMUM", best_by_brute_force())
+
+
 def test_time_that_is_left_goes_back_to_the_first_goal(solved, monkeypatch):
     monkeypatch.setattr(agenda, "_TURN_SHARE", 0.002)
     result = solved(shop(), NeverEnding(**vars(real("cosoco")), starts=(0,)))

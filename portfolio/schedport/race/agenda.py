@@ -8,6 +8,7 @@ last goal goes back to the first one that is still open. A model with one goal h
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 
 from schedport.race.entrant import Entrant
 from schedport.race.ledger import Costs, Ledger
@@ -42,6 +43,8 @@ class Agenda:
         limits, turn = costs[: self._next_rank(entrant) or 0], self._turns.get(entrant)
         if turn is None or turn.limits != limits:  # a restart for another reason goes on with its turn
             self._turns[entrant] = _Turn(limits, self._clock.elapsed + _TURN_SHARE * self._clock.remaining)
+        elif not costs and self._clock.elapsed >= turn.end:  # a first schedule now gets all the time
+            self._turns[entrant] = _Turn(limits, inf)
         return limits, best
 
     def has_work_for(self, entrant: Entrant) -> bool:
@@ -54,6 +57,8 @@ class Agenda:
         if turn is None or rank is None or entrant.failed:
             return False
         costs = self._standing(entrant)[1]
+        if not costs:  # many solvers show the solution that they claim only when they are stopped
+            return entrant.running and entrant.claimed < inf and self._clock.elapsed >= turn.end
         if costs[:rank] == turn.limits:
             return False
         if not entrant.running:
