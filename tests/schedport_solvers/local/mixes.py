@@ -155,6 +155,12 @@ class Mix:
     def earliness(self):
         self.costs += [abs(s.end_of(job[1]) - self.random.randint(5, 20)) for job in self.jobs]
 
+    def stock_costs(self):
+        """All work has a deadline, and costs the more the earlier it is. There is no makespan."""
+        satisfy([s.deadline(task, 70 + j) for j, job in enumerate(self.jobs) for task in job])
+        self.costs += [-2 * s.start_of(job[0]) for job in self.jobs]
+        self.costs += [s.earliness(job[2], 65) for job in self.jobs]
+
     def late_jobs(self):
         self.costs += [5 * (s.end_of(job[-1]) > self.random.randint(5, 20)) for job in self.jobs]
 
@@ -187,7 +193,11 @@ def mixed_model(seed, constructs, jobs=4):
     for name in ADDED:
         if name in constructs:
             getattr(mix, name)()
-    minimize(Sum([s.makespan(mix.tasks), *mix.costs]))
+    if "stock_costs" in constructs:
+        mix.stock_costs()
+    else:
+        mix.costs.insert(0, s.makespan(mix.tasks))
+    minimize(Sum(mix.costs))
     return recorded_model()
 
 

@@ -41,7 +41,7 @@ def test_mixes_get_a_schedule_when_they_have_one_and_every_variation_is_valid():
 def test_an_engine_reports_only_valid_schedules_of_whatever_it_accepts(engine):
     reports = 0
     mixes = [[], *([name] for name in CONSTRUCTS), *map(some_constructs, range(5 * SEEDS))]
-    mixes.append(["no_wait", "rigid_jobs"])
+    mixes += [["no_wait", "rigid_jobs"], ["stock_costs"]]
     cases = [*((mixed_model, mix) for mix in mixes), (route_model, ["choice", "setups"])]
     for seed, (build, constructs) in enumerate(cases):
         translation = translated(build(seed, constructs))

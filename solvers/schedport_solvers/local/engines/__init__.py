@@ -7,6 +7,7 @@ from schedport_solvers.local.engines.engine import Engine
 from schedport_solvers.local.outline.parts import Outline
 
 ENGINES = [
+    "backward:BackwardEngine",
     "routes.search:RouteEngine",
     "lines.search:LineEngine",
     "ripple.search:RippleEngine",

@@ -41,25 +41,27 @@ def mirrored(outline: Outline) -> Outline | None:
             else:
                 mode.end = max(mode.end[0], offset), FOREVER
     timelines = [
-        replace(line, initial_state=None, transitions=line.transitions and _transposed(line.transitions))
+        replace(line, initial_state=None, transitions=line.transitions and transposed(line.transitions))
         for line in outline.timelines
     ]
     return replace(
         outline,
         tasks=tasks,
-        matrices=[_transposed(matrix) for matrix in outline.matrices],
-        lags=[Lag(_turned(lag.after), _turned(lag.before), lag.delay) for lag in outline.lags],
+        matrices=[transposed(matrix) for matrix in outline.matrices],
+        lags=[Lag(turned(lag.after), turned(lag.before), lag.delay) for lag in outline.lags],
         levels=levels,
         timelines=timelines,
         peaks=[outline.peaks[0]._replace(reaches=_releases(outline))],
     )
 
 
-def _transposed(matrix: Matrix) -> Matrix:
+def transposed(matrix: Matrix) -> Matrix:
+    """Return the matrix of the successions in the other direction."""
     return tuple(zip(*matrix, strict=True))
 
 
-def _turned(point: Point) -> Point:
+def turned(point: Point) -> Point:
+    """Return the other side of the task."""
     return point._replace(side=1 - point.side)
 
 

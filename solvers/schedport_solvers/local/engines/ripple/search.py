@@ -187,7 +187,8 @@ class RippleEngine(HoppingEngine):
         features = features_of(outline)
         if not (features & cls.strengths and outline.machines and features <= cls.takes):
             return False
-        if features <= _FIXED_SHOP and features & {Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS}:
+        is_fixed_shop = features <= _FIXED_SHOP and len(outline.machines) > 1
+        if is_fixed_shop and features & {Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS}:
             return False
         if not all(only_follows(outline, span) for span in outline.spans):
             return False
