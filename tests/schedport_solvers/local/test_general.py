@@ -1,6 +1,7 @@
 """The general engine. `search` holds all that it reports against the checker."""
 
 import os
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -88,3 +89,37 @@ def test_a_shift_that_drags_a_bundle_keeps_the_list_in_the_order_of_the_lags():
         walk.anneal(10.0, 1)
         places = walk.slots["place"]
         assert all(places[lag.before.task] < places[lag.after.task] for lag in compiled.outline.lags)
+
+
+def tournament(seed):
+    """Six teams meet each other in five rounds, so no game can move alone."""
+    s.clear()
+    random, pairs = Random(seed), list(combinations(range(6), 2))
+    games = {pair: s.IntervalVar(f"game{pair}", start=(0, 4), size=1) for pair in pairs}
+    satisfy([s.SeqNoOverlap([games[pair] for pair in pairs if team in pair]) for team in range(6)])
+    minimize(Sum(random.randint(1, 9) * s.end_of(game) for game in games.values()))
+    return recorded_model()
+
+
+def scenarios(seed):
+    """Three tasks choose their machines once for 15 scenarios, far more than repairs could follow."""
+    s.clear()
+    random, ways, ends = Random(seed), [], []
+    for k in range(15):
+        tasks = [s.IntervalVar(f"t{k}_{i}") for i in range(3)]
+        own = [
+            [s.IntervalVar(f"{task.name}_{m}", size=random.randint(1, 9), optional=True) for m in range(2)]
+            for task in tasks
+        ]
+        satisfy([s.alternative(task, row) for task, row in zip(tasks, own, strict=True)])
+        satisfy([s.SeqNoOverlap(column) for column in zip(*own, strict=True)])
+        ways.append([way for row in own for way in row])
+        ends.append(s.makespan(tasks))
+    satisfy([s.all_present_or_all_absent(same) for same in zip(*ways, strict=True)])
+    minimize(Sum(ends))
+    return recorded_model()
+
+
+@pytest.mark.parametrize("build", [tournament, scenarios])
+def test_tasks_that_can_only_move_together(build):
+    assert_nearly_all_optima(GeneralEngine, ((seed, build(seed)) for seed in range(SEEDS)))

@@ -1,5 +1,6 @@
 """All logic on modes as budgets: the outline's own, its ties, and the presence of spanning tasks."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 
@@ -8,6 +9,7 @@ import numpy as np
 from schedport_solvers.local.engines.general.numbers import ranges_by_owner, table
 from schedport_solvers.local.kernels.general import layout
 from schedport_solvers.local.kernels.jit import Array
+from schedport_solvers.local.outline.graphs import components
 from schedport_solvers.local.outline.parts import Choice, Outline, Spending
 
 _CLASH = 1000
@@ -53,3 +55,21 @@ def _clashes(outline: Outline) -> Iterator[list[tuple[Choice, bool]]]:
     for main, members in outline.spans:
         yield [(main, True), *((member, False) for member in members)]
         yield from ([(member, True), (main, False)] for member in members)
+
+
+def tied_rings(outline: Outline, modes: Array, origins: Sequence[int]) -> list[int]:
+    """Return for each mode the next of those that are only ever taken together with it, or itself."""
+    numbers: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for number, key in enumerate(zip(modes["task"].tolist(), origins, strict=True)):
+        numbers[key].append(number)
+    partners: list[list[int]] = [[] for _ in modes]
+    for pair in (pair for group in outline.ties for pair in pairwise(group)):
+        one, other = ([n for origin in choice.modes for n in numbers[choice.task, origin]] for choice in pair)
+        if len(one) == len(other) == 1:
+            partners[one[0]] += other
+            partners[other[0]] += one
+    following = list(range(len(modes)))
+    for ring in components(partners) if outline.ties else ():
+        for index, number in enumerate(ring):
+            following[ring[index - 1]] = number
+    return following

@@ -7,7 +7,17 @@ import numpy as np
 
 from schedport_solvers.local.engines.general.tables import Compiled
 from schedport_solvers.local.kernels.general.layout import NOTHING
-from schedport_solvers.local.kernels.general.moves import JOB, JOIN, REFIT, REMODE, RUN, SHIFT, SWAP, WAIT
+from schedport_solvers.local.kernels.general.moves import (
+    JOB,
+    JOIN,
+    REFIT,
+    REMODE,
+    RUN,
+    SHIFT,
+    SWAP,
+    TRADE,
+    WAIT,
+)
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import NONE, Outline, Solution
@@ -57,6 +67,9 @@ def _menu(compiled: Compiled) -> Array:
         features & {Feature.SETUPS, Feature.STATES, Feature.SUCCESSION_COSTS, Feature.NEIGHBOUR_LINKS}
     )
     has_jobs = bool((tasks["next_in_job"] != np.arange(len(tasks))).any())
+    # Tasks of one length that each hold several machines, as games hold two teams, run in rounds.
+    lengths = {mode.length for task in compiled.outline.tasks for mode in task if mode.seats}
+    has_rounds = Feature.SEVERAL_SEATS in features and len(lengths) == 1
     weights = {
         SHIFT: 5,
         SWAP: 4,
@@ -65,6 +78,7 @@ def _menu(compiled: Compiled) -> Array:
         JOIN: 3 * has_types,
         RUN: 1 * has_types,
         JOB: 2 * has_jobs,
+        TRADE: 20 * has_rounds,
         WAIT: int(tasks["may_wait"].any()),
     }
     return np.repeat(list(weights), list(weights.values()))

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from schedport_solvers.local.engines.catalogue import Unfit
-from schedport_solvers.local.engines.general.budgets import budget_tables
+from schedport_solvers.local.engines.general.budgets import budget_tables, tied_rings
 from schedport_solvers.local.engines.general.links import Links
 from schedport_solvers.local.engines.general.modes import LARGEST_NUMBER, timing_row
 from schedport_solvers.local.engines.general.numbers import Numbers, Row, ranges_by_owner, table
@@ -41,6 +41,7 @@ class Compiled:
         """The number that each mode has within its task in the outline."""
         modes = table(self._modes, layout.MODE)
         spending, self.budgets = budget_tables(outline, modes, self._origins)
+        modes["next_tied"] = tied_rings(outline, modes, self._origins)
         links, (prices, peaks) = self._link_table(), self._price_tables()
         bonds, parts = self._order_tables()
         self._describe_tasks()

@@ -111,6 +111,7 @@ def _first_draft(compiled: Compiled, seed: int) -> Draft:
         budgets,
         marks,
         spare,
+        spare.copy(),
         np.zeros(len(tables.bonds), NEIGHBOUR),
         totals,
         kernel_seed(seed),

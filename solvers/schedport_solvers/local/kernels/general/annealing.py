@@ -96,6 +96,8 @@ def anneal(tables: Tables, board: Board, draft: Draft, menu: Array, count: int) 
             moves.shift_run(tables, draft, task)
         elif move == moves.REFIT:
             moves.refit(draft, task)
+        elif move == moves.TRADE:
+            moves.trade_times(tables, draft, task)
         elif move == moves.WAIT:
             moves.wait(tables, draft, task)
         else:

@@ -39,13 +39,13 @@ nothing to decide, and moves with its bundle."""
 MODE = _record(
     "task first_use end_use first_demand end_demand first_spending end_spending",
     "is_absent is_plain cost bulk earliest_start latest_start earliest_end latest_end shortest longest "
-    "calendar work closed_starts closed_ends breaks strides size is_in_order aftermath",
+    "calendar work closed_starts closed_ends breaks strides size is_in_order aftermath next_tied",
 )
 """A plain mode has a fixed length and no closed times. `bulk` is how much of the resources' time it takes.
 
 A mode with a `size` other than `NOTHING` is only for when a neighbour asks for that size. A mode
 `is_in_order` if it uses a machine that keeps the order of the list. It bears on no task that starts more than
-`aftermath` after its end.
+`aftermath` after its end. `next_tied` joins the modes that are only taken together into a ring.
 """
 
 LINK = _record("other", "delay own_side other_side own_modes other_modes is_forward is_member")
@@ -184,6 +184,7 @@ class Draft(NamedTuple):
     marks: Array
     """For each task, whether it is about to be shifted."""
     spare: Array
+    chain: Array
     neighbours: Array
     totals: Array
     seed: Array

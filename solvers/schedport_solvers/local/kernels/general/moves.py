@@ -10,7 +10,7 @@ from schedport_solvers.local.kernels.general.layout import NOTHING, PROFILE, Dra
 from schedport_solvers.local.kernels.general.reordering import gather, mark, places_of
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, step
 
-SHIFT, SWAP, REMODE, JOIN, JOB, RUN, REFIT, WAIT = range(8)
+SHIFT, SWAP, REMODE, JOIN, JOB, RUN, REFIT, WAIT, TRADE = range(9)
 _LONGEST_RUN = 12
 
 
@@ -53,9 +53,17 @@ def _shift_to(tables: Tables, draft: Draft, task: int, target: int) -> None:
 
 
 @step
-def _change_mode(tables: Tables, draft: Draft, task: int, number: int) -> None:
-    set_mode(tables, draft, draft.slots[task], number)
-    touch(draft.totals[0], draft.slots[task])
+def _change_mode(tables: Tables, draft: Draft, number: int) -> None:
+    """Give this mode to its task, and to other tasks the modes that are tied to it."""
+    other = number
+    while True:
+        slot = draft.slots[tables.modes[other].task]
+        if slot.mode != other or other == number:
+            set_mode(tables, draft, slot, other)
+            touch(draft.totals[0], slot)
+        other = tables.modes[other].next_tied
+        if other == number:
+            return
 
 
 @step
@@ -76,7 +84,7 @@ def _take_line_of(tables: Tables, draft: Draft, task: int, model: int) -> None:
     for index in range(count):
         number = first + (offset + index) % count
         if _meeting(tables.uses, tables.modes[number], tables.modes[model]):
-            _change_mode(tables, draft, task, number)
+            _change_mode(tables, draft, number)
             return
 
 
@@ -102,7 +110,7 @@ def swap(tables: Tables, draft: Draft, task: int) -> None:
     if other == NOTHING:
         return
     if wanted != own_mode:
-        _change_mode(tables, draft, task, wanted)
+        _change_mode(tables, draft, wanted)
         _take_line_of(tables, draft, other, own_mode)
     early, late = (task, other) if slot.place < draft.slots[other].place else (other, task)
     after = places_of(tables.tasks, draft.slots, late)[1]
@@ -115,7 +123,7 @@ def remode(tables: Tables, draft: Draft, task: int, closeness: int) -> None:
     """Take some mode, and perhaps go beside a rival in it. With a closeness of 2, always join its type."""
     number = _any_mode(tables.tasks, tables.modes, draft.seed, task)
     if number != draft.slots[task].mode:
-        _change_mode(tables, draft, task, number)
+        _change_mode(tables, draft, number)
     if closeness == 2 or below(draft.seed, 2):
         other = _rival(tables, draft, task, number, closeness)
         if other != NOTHING:
@@ -136,12 +144,12 @@ def admit(tables: Tables, draft: Draft, task: int) -> None:
     target = 0
     while target < count and draft.slots[draft.order[target]].start < time:
         target += 1
-    _change_mode(tables, draft, task, number)
+    _change_mode(tables, draft, number)
     slot.is_free = below(seed, 2)
     _shift_to(tables, draft, task, target)
     other = _rival(tables, draft, task, number, below(seed, 2)) if below(seed, 3) else NOTHING
     if other != NOTHING and tables.modes[tables.tasks[other].end_mode - 1].is_absent:
-        _change_mode(tables, draft, other, signed(tables.tasks[other].end_mode) - 1)
+        _change_mode(tables, draft, signed(tables.tasks[other].end_mode) - 1)
 
 
 @inlined
@@ -200,6 +208,50 @@ def shift_run(tables: Tables, draft: Draft, task: int) -> None:
     model = own_mode if is_exchange and is_elsewhere else NOTHING
     _shift_with_run(tables, draft, other, model, origin if is_exchange else target)
     _shift_with_run(tables, draft, task, wanted if is_elsewhere else NOTHING, target)
+
+
+@inlined
+def _kempe_chain(tables: Tables, draft: Draft, task: int, start: int) -> int:
+    """Fill `draft.chain` with the task, and all that machines link to it at its own start and this one."""
+    slots, chain, count = draft.slots, draft.chain, 1
+    chain[0] = task
+    for other in draft.order:
+        mode = tables.modes[slots[other].mode]
+        has_machine = mode.first_use < mode.end_use and tables.uses[mode.first_use].kind != PROFILE
+        if has_machine and other != task and slots[other].start in (start, slots[task].start):
+            chain[count] = other
+            count += 1
+    reached, looked = 1, 0
+    while looked < reached:  # the first `reached` of the candidates are in the chain
+        own = slots[chain[looked]]
+        for index in range(reached, count):
+            candidate = slots[chain[index]]
+            if _meeting(tables.uses, tables.modes[own.mode], tables.modes[candidate.mode]):
+                chain[reached], chain[index] = chain[index], chain[reached]
+                reached += 1
+        looked += 1
+    return reached
+
+
+@inlined
+def trade_times(tables: Tables, draft: Draft, task: int) -> None:
+    """Exchange starts with a rival, together with all the tasks that would then be in the way.
+
+    This is a Kempe chain: the one move that stays valid where tasks fill several machines without a gap.
+    """
+    slots, rival = draft.slots, _rival(tables, draft, task, draft.slots[task].mode, signed(1))
+    if rival == NOTHING or slots[rival].start == slots[task].start:
+        return
+    early, late = min(slots[task].start, slots[rival].start), max(slots[task].start, slots[rival].start)
+    count, first, after = _kempe_chain(tables, draft, task, slots[rival].start), len(slots), 0
+    for index in range(count):
+        low, high = places_of(tables.tasks, slots, signed(draft.chain[index]))
+        first, after = min(first, low), max(after, high)
+    for start, target in ((late, first), (early, after)):
+        for index in range(count):
+            if slots[draft.chain[index]].start == start:
+                mark(tables.tasks, draft.marks, signed(draft.chain[index]))
+        gather(tables, draft, target)
 
 
 @inlined
