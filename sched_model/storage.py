@@ -30,7 +30,6 @@ from sched_model.model import Model
 from schedport_xcsp import constraints, domains, instance
 from schedport_xcsp.collector import collector_paused
 from schedport_xcsp.errors import FormatError
-from schedport_xcsp.reader import read_instance
 from schedport_xcsp.terms import Op
 
 FORMAT = 1
@@ -84,6 +83,8 @@ def save_model(value: Model, path: Path) -> None:
 def load_model(path: Path) -> Model:
     """Read a model from a `.json` file, or from any other as XCSP3. Raises `FormatError` or `Unsupported`."""
     if path.suffix.lower() != ".json":
+        from schedport_xcsp.reader import read_instance  # slow to load, and most runs have no XCSP3 file
+
         return Model.of(read_instance(path))
     try:
         text = path.read_text(encoding="utf-8")

@@ -9,6 +9,7 @@ import time
 from functools import cached_property
 from math import inf
 from threading import Timer
+from typing import TYPE_CHECKING
 
 from sched_model.constructs.levels import LevelLimit
 from sched_model.constructs.sequences import Disjunctive
@@ -20,7 +21,6 @@ from schedport_solvers.cpsat.engine import Engine
 from schedport_solvers.cpsat.opening import constructed_solution, first_schedule, schedule_at_any_cost
 from schedport_solvers.cpsat.pace import Pace
 from schedport_solvers.cpsat.parameters import PORTFOLIO_WORKERS, is_large_schedule
-from schedport_solvers.cpsat.parts import Parts
 from schedport_solvers.cpsat.plan import Plan, Turn
 from schedport_solvers.cpsat.record import Record
 from schedport_solvers.cpsat.second_opinion import QUICK_PROOF_SECONDS
@@ -29,6 +29,9 @@ from schedport_solvers.cpsat.whole import POLL_SECONDS, Options, Whole
 from schedport_solvers.program import SolutionFile, say
 from schedport_xcsp.errors import Unsupported
 from schedport_xcsp.instance import Values
+
+if TYPE_CHECKING:
+    from schedport_solvers.cpsat.parts import Parts
 
 # Presolve takes a few times as long as the translation, whatever the machine.
 _SHORTEST_TURN = 0.5
@@ -71,8 +74,10 @@ class Search:
         return self._options.remaining <= 0 or self._record.settled or has_given_up
 
     @cached_property
-    def _parts(self) -> Parts | None:
-        """Made when first needed, which a quick proof never does."""
+    def _parts(self) -> "Parts | None":
+        """Loaded and made when first needed, which a quick proof never does."""
+        from schedport_solvers.cpsat.parts import Parts
+
         if self._options.lns is False:
             return None
         lifted = self._whole.engine.translation.lifted if self._whole else lift(decomposed(self._model))
