@@ -168,9 +168,8 @@ class TourReader:
     def _step(self, clause: Clause, successor: str) -> _Step | None:
         for position, literal in enumerate(clause):
             others = clause[:position] + clause[position + 1 :]
-            if isinstance(literal, Linear) and not self._statement.look_ups.keys().isdisjoint(
-                literal.weights
-            ):
+            look_ups = self._statement.look_ups
+            if isinstance(literal, Linear) and any(part in look_ups for part in literal.weights):
                 return self._looked_up_step(literal, others, successor)
             if (node := _excluded_node(literal, successor)) is not None:
                 return self._listed_step(node, others)

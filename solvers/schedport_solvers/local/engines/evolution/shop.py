@@ -20,8 +20,8 @@ _WORK_PER_CALL = 3 * 10**7
 _PATIENCE_PER_TASK = 20
 _TENURE_SPREADS, _MODE_SPREADS = (4, 8), (5, 15)
 """Each run draws its own, since short tenures search best on some shops and go in circles on others."""
-_MOST_SLOTS = 128
-"""On a machine with more tasks, some share their bans. That is harmless, and keeps the table small."""
+_FEWEST_SLOTS, _MOST_SLOTS, _MOST_BANS = 16, 128, 2**19
+"""On a machine with more tasks than slots, some share their bans. That keeps the table of bans small."""
 
 
 def has_sure_end(problem: Problem) -> bool:
@@ -63,6 +63,7 @@ class ShopImprover(Improver):
     def _build_graph(self) -> Graph:
         problem, network, size = self.problem, self.network, self.size
         slots = machine_slots(problem)
+        most_slots = min(_MOST_SLOTS, max(_FEWEST_SLOTS, _MOST_BANS // size))
         matrices = problem.setups
         bases = np.cumsum([0, *(matrix.size for matrix in matrices)]).tolist()
         rows = []
@@ -75,7 +76,7 @@ class ShopImprover(Improver):
                     row = {
                         "machine": machine,
                         "length": mode.span,
-                        "slot": slots[machine][task] % _MOST_SLOTS,
+                        "slot": slots[machine][task] % most_slots,
                     }
                     row |= {"type": kind, "setups": setups}
                 rows.append(row | {"release": mode.release, "latest": mode.latest, "finish": finish})
