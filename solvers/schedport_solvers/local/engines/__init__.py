@@ -10,6 +10,7 @@ ENGINES = [
     "backward:BackwardEngine",
     "routes.search:RouteEngine",
     "lines.search:LineEngine",
+    "batches.search:BatchEngine",
     "ripple.search:RippleEngine",
     "network.search:SetupEngine",
     "evolution.search:ShopEngine",

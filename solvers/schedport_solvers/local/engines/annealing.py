@@ -38,6 +38,11 @@ class Pace:
         self._count = max(1, round(self._count * min(max(factor, 0.5), 2)))
 
 
+def next_fault_price(price: float, least: float, shortfall: int) -> float:
+    """Passing through invalid schedules helps, so faults cost only as much as it takes to end valid."""
+    return min(max(price * (2 if shortfall else 0.8), least), 1e9)
+
+
 class Annealer(ABC):
     """One thread's solution."""
 
@@ -61,6 +66,8 @@ class Annealer(ABC):
 class AnnealingEngine(Engine):
     shares: ClassVar[tuple[float, float]]
     """The share of worse solutions that is kept when an epoch begins, and when it ends."""
+    starts_afresh: ClassVar[bool] = True
+    """Whether the annealer's own greedy start, if it succeeds, is better than the first schedule."""
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
@@ -72,7 +79,7 @@ class AnnealingEngine(Engine):
     def search(self, worker: int, seed: int) -> None:
         annealer = self.annealer(seed)
         self.take_news()
-        annealer.restart(None)  # greedy insertion is a better start than the first schedule, if it succeeds
+        annealer.restart(self.best.solution if self.best and not self.starts_afresh else None)
         for epoch, seconds in enumerate(self._epochs(), worker):
             self.run_epoch(annealer, worker, seconds, epoch)
             if not self.exchange.goes_on(worker):

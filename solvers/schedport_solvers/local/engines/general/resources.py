@@ -55,21 +55,21 @@ class Resources:
         self._profile_of = {
             level: line for line, group in enumerate(self._groups, self._first_profile) for level in group
         }
-        self._lines = np.zeros(self._first_profile + len(self._groups), LINE)
-        self._lines["setups"] = self._lines["costs"] = NOTHING
+        self.lines = np.zeros(self._first_profile + len(self._groups), LINE)
+        self.lines["setups"] = self.lines["costs"] = NOTHING
         self.ordered = ordered_machines(outline)
-        self._lines["keeps_order"][list(self.ordered)] = 1
+        self.lines["keeps_order"][list(self.ordered)] = 1
         self._columns: dict[int, list[tuple[int, int]]] = {}
         """For each level, its columns with their signs."""
         self._capacities = [max(1, *(limit.most for limit in level.limits)) for level in outline.levels]
         users = self._count_users()
         self._stays = self._lay_out_stays(users)
-        self._longest_gaps: list[int] = self._lines["longest_gap"].tolist()
+        self._longest_gaps: list[int] = self.lines["longest_gap"].tolist()
         self._cells = self._lay_out_cells(users)
 
     def empty_lines(self) -> tuple[Array, Array, Array]:
         """Return the lines, the stays and the cells of a board."""
-        return self._lines.copy(), self._stays.copy(), self._cells.copy()
+        return self.lines.copy(), self._stays.copy(), self._cells.copy()
 
     def uses_of(self, mode: Mode) -> Iterator[list[Row]]:
         """Yield what the mode uses, once for each choice of states."""
@@ -140,15 +140,15 @@ class Resources:
 
     def _lay_out_stays(self, users: Counter[int]) -> Array:
         sizes = np.array([users[line] + 1 for line in range(self._first_profile)], np.int64)
-        self._lines["first"][: len(sizes)] = np.cumsum(sizes) - sizes
+        self.lines["first"][: len(sizes)] = np.cumsum(sizes) - sizes
         stays = np.zeros(sizes.sum(), STAY)
-        for line, machine in zip(self._lines, self._outline.machines, strict=False):
+        for line, machine in zip(self.lines, self._outline.machines, strict=False):
             if machine.setups != NONE:
                 self._set_gaps(line, self._outline.matrices[machine.setups])
             if machine.costs != NONE:
                 self._set_costs(line, machine)
         for number, timeline in enumerate(self._outline.timelines):
-            line = self._lines[len(self._outline.machines) + number]
+            line = self.lines[len(self._outline.machines) + number]
             line.has_voids = NONE in self._lowest_states[number]
             if timeline.transitions:
                 self._set_gaps(line, timeline.transitions)
@@ -175,7 +175,7 @@ class Resources:
     def _lay_out_cells(self, users: Counter[int]) -> Array:
         parts, size = [np.zeros(0, np.int64)], 0
         for number, group in enumerate(self._groups, self._first_profile):
-            line, rows = self._lines[number], self._first_rows(group)
+            line, rows = self.lines[number], self._first_rows(group)
             line.first, line.count, line.width = size, *rows.shape
             line.has_stock = not all(self._outline.levels[level].is_renewable for level in group)
             line.begins_short = rows.min() < 0

@@ -38,8 +38,8 @@ class Style:
         slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]
         slope, choice_cost = fmean(slopes or [0]), _typical_choice_cost(outline)
 
-        self.peak_weight, self.slope, self.total_slope = peak_weight, slope, sum(slopes)
-        """What a unit of time costs: on the peaks, on one time cost, and on all of them."""
+        self.peak_weight, self.slope = peak_weight, slope
+        """What a unit of time costs: on the peaks, and on one time cost."""
 
         # A cost that counts from time 0 feels every delay, so one move changes many such costs at once.
         crowd = max(1.5, sqrt(sum(cost.due <= 0 for cost in outline.time_costs)))
@@ -47,6 +47,10 @@ class Style:
         """At which an epoch begins."""
         self.margin = length * (0.3 * peak_weight + 2 * slope)
         self.time_price = max(peak_weight + slope, choice_cost / length / 8, 1e-3)
+        self.fault_price = 10 * self.time_price
+        """The least price of each unit of time by which a deadline is missed."""
+        self.end_price = (0.085 * sum(slopes) + 0.75 * peak_weight) / len(outline.tasks)
+        """A small price on the end of each task, which guides a search where the objective is flat."""
 
         # The guide is the mean time of all the work, at a part of the price that the objective puts on time.
         guide_price = 0.75 * peak_weight + 0.1 * sum(slopes) or 0.03 * choice_cost / length

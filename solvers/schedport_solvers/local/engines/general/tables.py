@@ -16,7 +16,7 @@ from schedport_solvers.local.engines.general.restating import only_follows, rest
 from schedport_solvers.local.kernels.general import layout
 from schedport_solvers.local.kernels.general.layout import ENDLESS, LAST_TIME, NOTHING, Board, Tables
 from schedport_solvers.local.kernels.jit import Array
-from schedport_solvers.local.outline.parts import NONE, Choice, Mode, Outline, Point, TimeCost
+from schedport_solvers.local.outline.parts import NONE, Choice, Mode, Outline, Point, Solution, TimeCost
 
 _MOST_SIZED_MODES = 300_000
 _BULK_UNIT = 256
@@ -73,6 +73,11 @@ class Compiled:
         spent = by_mode[np.isin(by_mode["mode"], modes)]
         np.subtract.at(budgets["left"], spent["budget"], spent["amount"])
         return budgets
+
+    def solution_of(self, nodes: Array) -> Solution:
+        """Return the solution that records with a mode, a start, an end and a place in the list stand for."""
+        modes = self.origins[nodes["mode"]].tolist()
+        return Solution(nodes["start"].tolist(), nodes["end"].tolist(), modes, nodes["place"].tolist())
 
     def _add_modes(self) -> None:
         variants = sized_modes(self._plain)

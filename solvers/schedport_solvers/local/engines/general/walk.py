@@ -79,9 +79,7 @@ class Walk:
         return source
 
     def best_solution(self) -> Solution:
-        best = self.best_slots
-        modes = self._compiled.origins[best["mode"]]
-        return Solution(best["start"].tolist(), best["end"].tolist(), modes.tolist(), best["place"].tolist())
+        return self._compiled.solution_of(self.best_slots)
 
     def _listing_times(self, slots: Array) -> Array:
         """A spanning task stands after its members, and would pull them forward if it went by its start."""

@@ -12,7 +12,7 @@ from schedport_solvers.local.kernels.ripple.layout import MOST_STEPS, Plan
 def unsettled_plan(compiled: Compiled, order: Array, modes: Array) -> Plan:
     """Return a plan with this list, which agrees with the lags, and no task on any machine."""
     tables, count = compiled.tables, len(order)
-    lines = compiled.empty_board().lines
+    lines = compiled.resources.lines
     most_seats = int((tables.modes["end_use"] - tables.modes["first_use"]).max())
 
     nodes = np.zeros(count + 1, layout.NODE)

@@ -8,7 +8,13 @@ from random import Random
 
 import numpy as np
 
-from schedport_solvers.local.engines.annealing import ROUND_SECONDS, Annealer, Pace, kernel_seed
+from schedport_solvers.local.engines.annealing import (
+    ROUND_SECONDS,
+    Annealer,
+    Pace,
+    kernel_seed,
+    next_fault_price,
+)
 from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.engines.general.restating import only_follows
 from schedport_solvers.local.engines.general.style import Style
@@ -34,8 +40,8 @@ _FAVOUR_CHANCE, _FAVOUR = 0.7, (3, 10)
 _SOLUTION_ARRAYS = 6
 """The first so many arrays of a plan are the solution."""
 _MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4}
-_BUSY_SHARE, _END_SHARE = 0.5, 0.085
-"""The prices of the guiding sums, as shares of what time costs in the objective."""
+_BUSY_SHARE = 0.5
+"""The price of the machines' busy time, as a share of what time costs in the objective."""
 _MARGIN_SHARE, _REACH_PER_MACHINE = 0.5, 1.5
 _FIXED_SHOP = {
     *(Feature.MACHINES, Feature.SETUPS, Feature.DEADLINES, Feature.PEAKS, Feature.TARDINESS),
@@ -47,9 +53,9 @@ _FIXED_SHOP = {
 def _terms(outline: Outline, style: Style) -> Terms:
     machines = max(1, len(outline.machines))
     return Terms(
-        fault_price=10 * style.time_price,
+        fault_price=style.fault_price,
         busy_price=_BUSY_SHARE * style.slope + style.peak_weight / machines,
-        end_price=(_END_SHARE * style.total_slope + 0.75 * style.peak_weight) / len(outline.tasks),
+        end_price=style.end_price,
         margin=_MARGIN_SHARE * style.margin,
         reach=_REACH_PER_MACHINE * machines,
     )
@@ -72,7 +78,6 @@ class _RippleHopper(Hopper[list[Array]]):
         self._terms, self._menu = _terms(self._outline, style), _menu(self._outline)
         self._tables = compiled.tables._replace(prices=compiled.tables.prices.copy())
         self._is_priced = self._tables.tasks["first_price"] < self._tables.tasks["end_price"]
-        self._least_fault_price = self._terms.fault_price
         self._seed, self._pace = kernel_seed(seed), Pace(ROUND_SECONDS)
         self._best, self._best_cost = np.zeros(len(self._outline.tasks), NODE), FAR
         self._temperature = style.temperature
@@ -151,19 +156,13 @@ class _RippleHopper(Hopper[list[Array]]):
         totals["best"] = self._best_cost
         anneal(self._tables, self._plan, self._terms, self._menu, spell, self._best, self._seed)
         self._best_cost = int(totals["best"][0])
-        # Passing through invalid schedules helps, so faults cost only as much as it takes to end valid.
-        price = self._terms.fault_price * (2 if self.shortfall else 0.8)
-        self._terms = self._terms._replace(fault_price=min(max(price, self._least_fault_price), 1e9))
+        price = next_fault_price(self._terms.fault_price, self._style.fault_price, self.shortfall)
+        self._terms = self._terms._replace(fault_price=price)
 
     def _found_since(self, known: int) -> Found | None:
         if self._best_cost == known:
             return None
-        best = self._best
-        modes = self._compiled.origins[best["mode"]]
-        solution = Solution(
-            best["start"].tolist(), best["end"].tolist(), modes.tolist(), best["place"].tolist()
-        )
-        return Found(solution, self._best_cost + self._outline.constant)
+        return Found(self._compiled.solution_of(self._best), self._best_cost + self._outline.constant)
 
 
 class RippleEngine(HoppingEngine):

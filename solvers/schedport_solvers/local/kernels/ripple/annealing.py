@@ -4,6 +4,7 @@ from math import inf, log
 
 from schedport_solvers.local.kernels.chance import below, fraction
 from schedport_solvers.local.kernels.general.layout import Tables
+from schedport_solvers.local.kernels.general.picking import draw_offset
 from schedport_solvers.local.kernels.general.pricing import time_costs
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, unsigned
 from schedport_solvers.local.kernels.ripple import moves
@@ -16,7 +17,7 @@ _SWEEPS_BETWEEN_SORTS = 10
 
 @inlined
 def _draw_move(tables: Tables, plan: Plan, menu: Array, seed: Array, task: int, reach: float) -> None:
-    move, offset = menu[unsigned(below(seed, len(menu)))], moves.draw_offset(seed, reach)
+    move, offset = menu[unsigned(below(seed, len(menu)))], draw_offset(seed, reach)
     if move == moves.SHIFT:
         moves.shift(tables, plan, seed, task, offset)
     elif move == moves.SWAP or move == moves.JOIN:

@@ -1,17 +1,10 @@
 """Changes to the list and to the modes. They keep the machines' rings in step, and leave the times alone."""
 
 from schedport_solvers.local.kernels.general.budgets import respend
+from schedport_solvers.local.kernels.general.earliest import setup_between
 from schedport_solvers.local.kernels.general.layout import DISTANT_MACHINE, LAST_TIME, NOTHING, Tables
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, unsigned
 from schedport_solvers.local.kernels.ripple.layout import MOST_STEPS, Plan
-
-
-@inlined
-def setup_between(numbers: Array, line: Record, earlier: int, later: int) -> int:
-    """The type `line.width` stands for the two ends of the machine."""
-    if line.setups == NOTHING or earlier == line.width or later == line.width:
-        return 0
-    return int(numbers[unsigned(line.setups + earlier * line.width + later)])
 
 
 @inlined

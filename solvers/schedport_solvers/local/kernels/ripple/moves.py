@@ -1,9 +1,8 @@
 """The changes that the annealing tries. Each is about one task, and is written down as a few wishes."""
 
-from math import log
-
-from schedport_solvers.local.kernels.chance import below, fraction
+from schedport_solvers.local.kernels.chance import below
 from schedport_solvers.local.kernels.general.layout import NOTHING, Tables
+from schedport_solvers.local.kernels.general.picking import any_mode, present_mode
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, unsigned
 from schedport_solvers.local.kernels.ripple.layout import Plan
 from schedport_solvers.local.kernels.ripple.listing import seat_before
@@ -21,35 +20,15 @@ def _wish(plan: Plan, task: int, mode: int, anchor: int, offset: int) -> None:
 
 
 @inlined
-def _any_mode(tables: Tables, seed: Array, task: int) -> int:
-    row = tables.tasks[task]
-    return unsigned(row.first_mode + below(seed, signed(row.end_mode) - signed(row.first_mode)))
-
-
-@inlined
-def _present_mode(tables: Tables, seed: Array, task: int) -> int:
-    row = tables.tasks[task]
-    count = signed(row.end_mode) - signed(row.first_mode) - tables.modes[row.end_mode - 1].is_absent
-    return unsigned(row.first_mode + below(seed, count))
-
-
-@inlined
 def _mode_on(tables: Tables, seed: Array, task: int, machine: int) -> int:
     """Return a mode of the task that uses the machine, or any mode if none does."""
-    row, mode = tables.tasks[task], _any_mode(tables, seed, task)
+    row, mode = tables.tasks[task], any_mode(tables, seed, task)
     for _ in range(row.first_mode, row.end_mode):
         for index in range(tables.modes[mode].first_use, tables.modes[mode].end_use):
             if tables.uses[index].line == machine:
                 return mode
         mode = unsigned(mode + 1 if mode + 1 < row.end_mode else row.first_mode)
     return mode
-
-
-@inlined
-def draw_offset(seed: Array, reach: float) -> int:
-    """Return how many places to go, forwards or back. Short ways are the likeliest."""
-    distance = int(-reach * log(fraction(seed)))
-    return distance + 1 if below(seed, 2) else -distance
 
 
 @inlined
@@ -72,7 +51,7 @@ def _rival(plan: Plan, seed: Array, task: int, use: Record, offset: int, is_alik
 @inlined
 def with_rival(tables: Tables, plan: Plan, seed: Array, task: int, offset: int, is_swap: bool) -> None:
     """Trade places and machines with a task that is in the way, or else go beside one of the same type."""
-    node, number = plan.nodes[task], _present_mode(tables, seed, task)
+    node, number = plan.nodes[task], present_mode(tables, seed, task)
     mode = tables.modes[number]
     if mode.first_use == mode.end_use:
         return
@@ -88,7 +67,7 @@ def with_rival(tables: Tables, plan: Plan, seed: Array, task: int, offset: int, 
     if number != node.mode:
         has_seat = node.first_seat < node.end_seat
         if not has_seat or below(seed, 4) == 0:  # it makes way, and goes anywhere
-            _wish(plan, other, _any_mode(tables, seed, other), other, 0)
+            _wish(plan, other, any_mode(tables, seed, other), other, 0)
             return
         its_mode = _mode_on(tables, seed, other, plan.seats[node.first_seat].line)
     _wish(plan, other, its_mode, nobody, node.place + (plan.nodes[other].place < node.place))
@@ -97,7 +76,7 @@ def with_rival(tables: Tables, plan: Plan, seed: Array, task: int, offset: int, 
 @inlined
 def shift(tables: Tables, plan: Plan, seed: Array, task: int, offset: int) -> None:
     """Take any mode, some places away."""
-    _wish(plan, task, _any_mode(tables, seed, task), task, offset)
+    _wish(plan, task, any_mode(tables, seed, task), task, offset)
 
 
 @inlined
@@ -111,7 +90,7 @@ def shift_job(tables: Tables, plan: Plan, seed: Array, task: int, offset: int, t
         if leaves and tables.modes[last].is_absent:
             mode = last
         elif toggles if tables.modes[mode].is_absent else below(seed, 3) == 0:
-            mode = _present_mode(tables, seed, other)
+            mode = present_mode(tables, seed, other)
         _wish(plan, other, mode, nobody, node.place + offset)
         other = unsigned(tables.tasks[other].next_in_job)
         if other == task:

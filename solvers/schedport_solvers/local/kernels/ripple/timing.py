@@ -4,18 +4,11 @@ from typing import Any
 
 from numba.cpython.unsafe import numbers as bits
 
-from schedport_solvers.local.kernels.general.layout import LAST_TIME, Tables
-from schedport_solvers.local.kernels.general.pricing import (
-    is_among,
-    lateness,
-    peaks_cost,
-    time_at,
-    time_costs,
-)
-from schedport_solvers.local.kernels.general.windows import open_times
+from schedport_solvers.local.kernels.general.earliest import first_times, holds, hull, setup_between
+from schedport_solvers.local.kernels.general.layout import Tables
+from schedport_solvers.local.kernels.general.pricing import lateness, peaks_cost, time_at, time_costs
 from schedport_solvers.local.kernels.jit import Record, inlined, signed, unsigned
 from schedport_solvers.local.kernels.ripple.layout import Plan, Terms
-from schedport_solvers.local.kernels.ripple.listing import setup_between
 
 _trailing_zeros: Any = bits.trailing_zeros
 
@@ -58,31 +51,13 @@ def _disturb_distant(plan: Plan, seat: Record, end: int) -> None:
 
 
 @inlined
-def _holds(tables: Tables, link: Record, mode: int, other: Record) -> bool:
-    numbers = tables.numbers
-    return is_among(numbers, link.own_modes, mode) and is_among(numbers, link.other_modes, other.mode)
-
-
-@inlined
-def _hull(tables: Tables, plan: Plan, task: int) -> tuple[int, int]:
-    """Return the first start and the last end of the members that a task spans, or an empty range."""
-    start, end, mode = LAST_TIME + 1, 0, plan.nodes[task].mode
-    for index in range(tables.tasks[task].first_link, tables.tasks[task].end_link):
-        link = tables.links[index]
-        member = plan.nodes[link.other]
-        if link.is_member and _holds(tables, link, mode, member):
-            start, end = min(start, member.start), max(end, member.end)
-    return start, end
-
-
-@inlined
 def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record, start: int) -> tuple[int, int]:
     nodes, node = plan.nodes, plan.nodes[task]
     start, end = max(start, mode.earliest_start), mode.earliest_end
     for index in range(tables.tasks[task].first_link, tables.tasks[task].end_link):
         link = tables.links[index]
         other = nodes[link.other]
-        if _holds(tables, link, node.mode, other):
+        if holds(tables, link, node, other):
             time = time_at(other, link.other_side) + link.delay
             start, end = (start, max(end, time)) if link.own_side else (max(start, time), end)
     for number in range(node.first_seat, node.end_seat):
@@ -90,10 +65,7 @@ def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record, start: 
         start = max(start, nodes[plan.seats[seat.before].task].end + seat.gap)
         if seat.memory:
             start = _after_distant_setups(tables, plan, seat, start)
-    if mode.is_plain:
-        end = max(end, start + mode.shortest)
-        return end - mode.shortest, end
-    return open_times(tables.numbers, mode, start, end)
+    return first_times(tables.numbers, mode, start, end)
 
 
 @inlined
@@ -102,10 +74,8 @@ def _retime(tables: Tables, plan: Plan, task: int) -> None:
     mode = tables.modes[node.mode]
     start, end, fault = node.start, node.end, 0  # an absent task keeps its times, and so its place
     if not mode.is_absent:
-        first, last = _hull(tables, plan, task) if tables.tasks[task].is_spanning else (1, 0)
+        first, last = hull(tables, plan.nodes, task)
         start, end = _earliest_times(tables, plan, task, mode, first if first <= last else 0)
-        if end > LAST_TIME:  # a forbidden succession, or a calendar that never opens again
-            start, end = LAST_TIME + 1, LAST_TIME + 1
         fault = lateness(mode, start, end) + (start - first + end - last if first <= last else 0)
     old = plan.timings[unsigned(totals.timings)]
     old.task, old.start, old.end, old.cost, old.fault = task, node.start, node.end, node.cost, node.fault

@@ -1,0 +1,1 @@
+"""The engine for batches. `kernels.batches` explains its idea."""
