@@ -6,10 +6,10 @@ from schedport_solvers.local.engines.general.numbers import ranges_by_owner
 from schedport_solvers.local.engines.general.tables import Compiled
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.ripple import layout
-from schedport_solvers.local.kernels.ripple.layout import MOST_STEPS, Plan
+from schedport_solvers.local.kernels.ripple.layout import CREW, MOST_STEPS, Changeovers, Plan
 
 
-def unsettled_plan(compiled: Compiled, order: Array, modes: Array) -> Plan:
+def unsettled_plan(compiled: Compiled, changeovers: Changeovers, order: Array, modes: Array) -> Plan:
     """Return a plan with this list, which agrees with the lags, and no task on any machine."""
     tables, count = compiled.tables, len(order)
     lines = compiled.resources.lines
@@ -33,6 +33,7 @@ def unsettled_plan(compiled: Compiled, order: Array, modes: Array) -> Plan:
 
     budgets, totals = compiled.budgets_left(modes), np.zeros(1, layout.TOTALS)
     totals["fault"] = np.maximum(0, -budgets["left"]).sum()
+    width = CREW + max(0, changeovers.duties["crew_size"].max()) if len(changeovers.variants) else 0
     return Plan(
         order=order.astype(np.uint32),
         nodes=nodes,
@@ -40,11 +41,14 @@ def unsettled_plan(compiled: Compiled, order: Array, modes: Array) -> Plan:
         cursors=rings.copy(),
         budgets=budgets,
         totals=totals,
+        changes=np.zeros((count + 1, width), np.int64),
+        changeovers=changeovers,
         lines=lines,
         nexts=targets[np.argsort(sources, kind="stable")],
         wishes=np.zeros(MOST_STEPS, layout.WISH),
         steps=np.zeros(MOST_STEPS, layout.STEP),
         touched=np.zeros(2 * MOST_STEPS * (1 + 2 * most_seats), np.uint32),  # undoing touches them again
         timings=np.zeros(count, layout.TIMING),
+        old_changes=np.zeros((count, width), np.int64),
         disturbed=np.zeros(count // 64 + 1, np.int64),
     )

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from math import exp, sqrt
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +16,21 @@ from schedport_solvers.local.engines.annealing import (
     kernel_seed,
     next_fault_price,
 )
+from schedport_solvers.local.engines.catalogue import Unfit
 from schedport_solvers.local.engines.engine import Exchange, Found
 from schedport_solvers.local.engines.general.restating import only_follows
 from schedport_solvers.local.engines.general.style import Style
 from schedport_solvers.local.engines.general.tables import Compiled, compiled_or_none
 from schedport_solvers.local.engines.hopping import Hopper, HoppingEngine
 from schedport_solvers.local.engines.ripple.arrays import unsettled_plan
+from schedport_solvers.local.engines.ripple.changeover_tables import changeover_tables
+from schedport_solvers.local.engines.ripple.folding import Folding
 from schedport_solvers.local.kernels.cache import load_kernels
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import FAR
 from schedport_solvers.local.kernels.ripple.annealing import anneal, reprice, settle
-from schedport_solvers.local.kernels.ripple.layout import NODE, Terms
-from schedport_solvers.local.kernels.ripple.moves import ADMIT, JOB, JOIN, SHIFT, SWAP
+from schedport_solvers.local.kernels.ripple.layout import NODE, Best, Changeovers, Plan, Terms
+from schedport_solvers.local.kernels.ripple.moves import ADMIT, JOB, JOIN, SHIFT, SWAP, TIDY
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import Mode, Outline, Solution
 
@@ -37,9 +41,7 @@ _HOP_PLACES = 10
 _MOST_HOP_PLACES, _MOVES_PER_PLACE = 300, 200
 _FAVOUR_CHANCE, _FAVOUR = 0.7, (3, 10)
 """How often a hop first favours a costly task, and the range of the factor on its cost."""
-_SOLUTION_ARRAYS = 6
-"""The first so many arrays of a plan are the solution."""
-_MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4}
+_MIX = {SHIFT: 17, SWAP: 9, JOIN: 2, JOB: 2, ADMIT: 4, TIDY: 6}
 _BUSY_SHARE = 0.5
 """The price of the machines' busy time, as a share of what time costs in the objective."""
 _MARGIN_SHARE, _REACH_PER_MACHINE = 0.5, 1.5
@@ -61,27 +63,56 @@ def _terms(outline: Outline, style: Style) -> Terms:
     )
 
 
-def _menu(outline: Outline) -> Array:
+def _menu(outline: Outline, has_crews: bool) -> Array:
     """List each move as often as it is to be drawn."""
     features = features_of(outline)
     applies = {
         JOIN: bool(features & {Feature.SETUPS, Feature.SUCCESSION_COSTS}),
         JOB: bool(outline.lags or outline.spans),
         ADMIT: Feature.OPTIONAL in features,
+        TIDY: has_crews,
     }
     return np.repeat(list(_MIX), [weight * applies.get(move, True) for move, weight in _MIX.items()])
 
 
+def _bytes(array: Array) -> Array:
+    """Records are copied much faster as bytes."""
+    return array.reshape(-1).view(np.uint8)
+
+
+class _Problem(NamedTuple):
+    """The tables are those of the folded outline."""
+
+    folding: Folding
+    compiled: Compiled
+    changeovers: Changeovers
+
+
+@lru_cache(maxsize=1)
+def _problem_of(outline: Outline) -> _Problem | None:
+    """Return None unless the kernels can express the outline, once its changeovers are folded."""
+    try:
+        folding = Folding(outline)
+        features, folded = features_of(folding.outline), folding.outline
+        if features <= RippleEngine.takes and (compiled := compiled_or_none(folded)):
+            return _Problem(folding, compiled, changeover_tables(folding, compiled))
+    except Unfit:
+        pass
+    return None
+
+
 class _RippleHopper(Hopper[list[Array]]):
-    def __init__(self, compiled: Compiled, style: Style, seed: int) -> None:
+    def __init__(self, problem: _Problem, style: Style, seed: int) -> None:
+        self._folding, compiled, self._changeovers = problem
         self._compiled, self._outline, self._style = compiled, compiled.outline, style
-        self._terms, self._menu = _terms(self._outline, style), _menu(self._outline)
+        self._terms, self._menu = _terms(self._outline, style), _menu(self._outline, self._folding.has_crews)
         self._tables = compiled.tables._replace(prices=compiled.tables.prices.copy())
         self._is_priced = self._tables.tasks["first_price"] < self._tables.tasks["end_price"]
         self._seed, self._pace = kernel_seed(seed), Pace(ROUND_SECONDS)
-        self._best, self._best_cost = np.zeros(len(self._outline.tasks), NODE), FAR
-        self._temperature = style.temperature
+        self._temperature, self._count = style.temperature, len(self._outline.tasks)
         self.restart(None)
+        self._best = Best(np.zeros(self._count, NODE), self._plan.changes[: self._count].copy())
+        self._best_cost = FAR
 
     @property
     def shortfall(self) -> int:
@@ -92,32 +123,39 @@ class _RippleHopper(Hopper[list[Array]]):
         return int(self._plan.totals["cost"][0])
 
     def snapshot(self) -> list[Array]:
-        return [array.view(np.uint8).copy() for array in self._plan[:_SOLUTION_ARRAYS]]
+        return [_bytes(array).copy() for array in self._plan.solution_arrays]
 
     def resume(self, snapshot: list[Array]) -> None:
-        for array, copy in zip(self._plan, snapshot, strict=False):
-            array.view(np.uint8)[:] = copy
+        for array, copy in zip(self._plan.solution_arrays, snapshot, strict=True):
+            _bytes(array)[:] = copy
 
     def restart(self, solution: Solution | None) -> None:
-        compiled = self._compiled
-        wished: Sequence[object]
+        first_modes = self._tables.tasks["first_mode"]
         if solution is None:
-            modes, wished = compiled.tables.tasks["first_mode"], compiled.links.urgencies()
-        else:
-            self._temperature = self._style.temperature * self._style.crowding(solution)
-            modes = compiled.tables.tasks["first_mode"] + solution.modes
-            ranks = solution.ranks or range(len(modes))
-            wished = list(zip(solution.starts, solution.ends, ranks, strict=True))
-        self._plan = unsettled_plan(compiled, np.array(compiled.links.listed_by(wished)), modes)
-        settle(self._tables, self._plan, self._terms)
+            self._plan = self._settled(self._compiled.links.urgencies(), first_modes)
+            return
+        folded = self._folding.folded(solution)
+        self._temperature = self._style.temperature * self._style.crowding(folded)
+        modes, ranks = first_modes + folded.modes, folded.ranks or range(self._count)
+        starts = self._folding.setup_starts(solution) if self._folding.has_crews else folded.starts
+        plans = [self._settled(list(zip(starts, folded.ends, ranks, strict=True)), modes)]
+        if self._folding.has_crews:  # only the ranks of our own solutions tell the very order of the crews
+            plans.append(self._settled(ranks, modes))
+        self._plan = min(plans, key=lambda plan: (plan.totals["fault"][0], plan.totals["cost"][0]))
+
+    def _settled(self, wished: Sequence[object], modes: Array) -> Plan:
+        order = np.array(self._compiled.links.listed_by(wished))
+        plan = unsettled_plan(self._compiled, self._changeovers, order, modes)
+        settle(self._tables, plan, self._terms)
+        return plan
 
     def run_round(self, share: float, epoch: int) -> Found | None:
         known = self._best_cost
-        self._pace.run(partial(self._anneal, 0, len(self._best), share, share))
+        self._pace.run(partial(self._anneal, 0, self._count, share, share))
         return self._found_since(known)
 
     def hop(self, random: Random, limit: float) -> Found | None:
-        known, count = self._best_cost, len(self._best)
+        known, count = self._best_cost, self._count
         usual = min(_HOP_PLACES * max(4, len(self._outline.machines)), _MOST_HOP_PLACES)
         width = round(usual * random.uniform(0.4, 1.6))
         first = random.randint(-width * 3 // 4, count - width // 4 - 1)
@@ -162,7 +200,8 @@ class _RippleHopper(Hopper[list[Array]]):
     def _found_since(self, known: int) -> Found | None:
         if self._best_cost == known:
             return None
-        return Found(self._compiled.solution_of(self._best), self._best_cost + self._outline.constant)
+        solution = self._folding.unfolded(self._compiled.solution_of(self._best.nodes), self._best.changes)
+        return solution and Found(solution, self._best_cost + self._outline.constant)
 
 
 class RippleEngine(HoppingEngine):
@@ -184,26 +223,32 @@ class RippleEngine(HoppingEngine):
     @classmethod
     def accepts(cls, outline: Outline) -> bool:
         features = features_of(outline)
-        if not (features & cls.strengths and outline.machines and features <= cls.takes):
+        if outline.neighbour_lengths:  # folding takes care of changeovers, and of their crews
+            features -= {Feature.NEIGHBOUR_LINKS, Feature.RESOURCES}
+        elif not features & cls.strengths:
             return False
-        is_fixed_shop = features <= _FIXED_SHOP and len(outline.machines) > 1
+        if not (outline.machines and features <= cls.takes):
+            return False
+        is_fixed_shop = features_of(outline) <= _FIXED_SHOP and len(outline.machines) > 1
         if is_fixed_shop and features & {Feature.LATE_COUNTS, Feature.SUCCESSION_COSTS}:
             return False
         if not all(only_follows(outline, span) for span in outline.spans):
             return False
-        compiled = compiled_or_none(outline)
-        return compiled is not None and all(compiled.links.is_forward)
+        problem = _problem_of(outline)
+        return problem is not None and all(problem.compiled.links.is_forward)
 
     @classmethod
     def load(cls, outline: Outline | None = None) -> None:
-        tiny = Compiled(Outline(tasks=[[Mode((0,), length=(1, 1))]]))
-        load_kernels("ripple", lambda: _RippleHopper(tiny, Style(tiny), 0).run_round(1.0, 0))
+        folding = Folding(Outline(tasks=[[Mode((0,), length=(1, 1))]]))
+        compiled = Compiled(folding.outline)
+        tiny = _Problem(folding, compiled, changeover_tables(folding, compiled))
+        load_kernels("ripple", lambda: _RippleHopper(tiny, Style(compiled), 0).run_round(1.0, 0))
 
     def __init__(self, outline: Outline, exchange: Exchange) -> None:
         super().__init__(outline, exchange)
-        if (compiled := compiled_or_none(outline)) is None:
+        if (problem := _problem_of(outline)) is None:
             raise ValueError("the engine does not accept this outline")
-        self._compiled, self._style = compiled, Style(compiled)
+        self._problem, self._style = problem, Style(problem.compiled)
 
     def annealer(self, seed: int) -> Annealer:
-        return _RippleHopper(self._compiled, self._style, seed)
+        return _RippleHopper(self._problem, self._style, seed)

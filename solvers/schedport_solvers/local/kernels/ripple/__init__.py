@@ -7,5 +7,6 @@ however long the list is.
 
 - `layout` defines the arrays. Start there. The problem itself is in the general engine's `Tables`.
 - `moves` draws a change, `listing` makes it, and `timing` follows its ripples.
+- `changeovers` times the setups that need open time or a crew, each with the task after it.
 - `annealing` is the loop that Python calls.
 """

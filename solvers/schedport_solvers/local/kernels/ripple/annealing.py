@@ -8,7 +8,8 @@ from schedport_solvers.local.kernels.general.picking import draw_offset
 from schedport_solvers.local.kernels.general.pricing import time_costs
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, unsigned
 from schedport_solvers.local.kernels.ripple import moves
-from schedport_solvers.local.kernels.ripple.layout import Plan, Terms
+from schedport_solvers.local.kernels.ripple.changeovers import copy_change
+from schedport_solvers.local.kernels.ripple.layout import Best, Plan, Terms
 from schedport_solvers.local.kernels.ripple.listing import grant, relocate, sort_by_time, take_seats
 from schedport_solvers.local.kernels.ripple.timing import disturb, restore_times, ripple, score
 
@@ -22,6 +23,8 @@ def _draw_move(tables: Tables, plan: Plan, menu: Array, seed: Array, task: int, 
         moves.shift(tables, plan, seed, task, offset)
     elif move == moves.SWAP or move == moves.JOIN:
         moves.with_rival(tables, plan, seed, task, offset, move == moves.SWAP)
+    elif move == moves.TIDY:
+        moves.tidy(plan, task)
     else:
         moves.shift_job(tables, plan, seed, task, 2 * offset, move == moves.ADMIT)
 
@@ -60,12 +63,12 @@ def _try_wishes(tables: Tables, plan: Plan, terms: Terms, limit: float) -> None:
 
 @kernel
 def anneal(
-    tables: Tables, plan: Plan, terms: Terms, menu: Array, spell: Array, best: Array, seed: Array
+    tables: Tables, plan: Plan, terms: Terms, menu: Array, spell: Array, best: Best, seed: Array
 ) -> None:
     """Try moves on the tasks at some places of the list, one after the other, at a falling temperature.
 
     The spell has the first place, the end place, the number of moves, and the first and last temperature.
-    The nodes of a valid plan that beats `totals.best` are written to `best`.
+    The nodes of a valid plan that beats `totals.best` are written to `best`, with their changes.
     """
     totals, first, end, count = plan.totals[0], int(spell[0]), int(spell[1]), int(spell[2])
     temperature, cooling = spell[3], (spell[4] / spell[3]) ** (1 / count)
@@ -81,8 +84,9 @@ def anneal(
         _try_wishes(tables, plan, terms, score(totals, terms) - temperature * log(fraction(seed)))
         if totals.cost < totals.best and not totals.fault:
             totals.best = totals.cost
-            for task in range(len(best)):
-                best[task] = plan.nodes[task]
+            for task in range(len(best.nodes)):
+                best.nodes[task] = plan.nodes[task]
+                copy_change(plan.changes, task, best.changes, task)
 
 
 @kernel

@@ -38,6 +38,29 @@ TOTALS = record(wide="cost fault height busy ends best wishes steps touches timi
 and setups, and `ends` is the sum of all ends.
 """
 
+DUTY = record(numbers="seat is_trailing crew_size subject variants heads")
+"""What a mode has to do with changeovers. Its seat number `seat` is on a machine that has them, or is
+`NOTHING`. If they need a crew, its last seat is in the crew's ring, and otherwise `crew_size` is `NOTHING`.
+
+The mode's own changeover is the task `subject` of the whole outline, and takes so many `heads` of the crew.
+`variants` is the place in `numbers` from which they are listed by the type of the neighbour.
+"""
+
+SUBJECT, START, END, CREW = range(4)
+"""The columns of a *change*: which changeover is in the gap before a task, and when. From `CREW` on come the
+times, in order, from which the members of the crew are free after it."""
+
+
+class Changeovers(NamedTuple):
+    """The setups that are tasks in the whole outline. It never changes."""
+
+    duties: Array
+    variants: Array
+    """Modes of the general engine, with only the fields for their times."""
+    numbers: Array
+    first_crew: int
+    """The machines from this number on are the rings of crews."""
+
 
 class Terms(NamedTuple):
     """What guides a spell of annealing. A solution's *score* is its cost plus three priced sums."""
@@ -52,7 +75,7 @@ class Terms(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The first six arrays are the solution, and the others are fixed or hold one move."""
+    """A solution, with arrays that are fixed or hold one move."""
 
     order: Array
     nodes: Array
@@ -61,11 +84,27 @@ class Plan(NamedTuple):
     """A seat in the ring of each machine, near which the last move took place."""
     budgets: Array
     totals: Array
+    changes: Array
+    """A row for each node. Without changeovers it has no columns."""
+    changeovers: Changeovers
     lines: Array
     nexts: Array
     wishes: Array
     steps: Array
     touched: Array
     timings: Array
+    old_changes: Array
+    """A row for each of the `timings`."""
     disturbed: Array
     """One bit for each place in the list."""
+
+    @property
+    def solution_arrays(self) -> tuple[Array, ...]:
+        return self.order, self.nodes, self.seats, self.cursors, self.budgets, self.totals, self.changes
+
+
+class Best(NamedTuple):
+    """The best valid plan so far."""
+
+    nodes: Array
+    changes: Array

@@ -92,7 +92,7 @@ def take_seats(tables: Tables, plan: Plan, task: int) -> None:
         seat.line, seat.type = use.line, use.type
         seat.memory = plan.lines[use.line].longest_gap if use.kind == DISTANT_MACHINE else 0
         _sit(tables.numbers, plan, node.end_seat, node.place)
-        plan.totals[0].busy += mode.shortest
+        plan.totals[0].busy += mode.shortest if use.line < plan.changeovers.first_crew else 0
         node.end_seat += 1
 
 
@@ -106,7 +106,7 @@ def relocate(tables: Tables, plan: Plan, task: int, mode: int, place: int) -> No
     old = tables.modes[node.mode]
     for number in range(node.first_seat, node.end_seat):
         _unseat(tables.numbers, plan, unsigned(number))
-        totals.busy -= old.shortest
+        totals.busy -= old.shortest if plan.seats[number].line < plan.changeovers.first_crew else 0
     if len(plan.budgets):
         totals.fault += respend(tables.spending, plan.budgets, old, tables.modes[mode])
     node.mode = mode

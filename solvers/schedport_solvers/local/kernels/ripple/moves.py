@@ -4,10 +4,10 @@ from schedport_solvers.local.kernels.chance import below
 from schedport_solvers.local.kernels.general.layout import NOTHING, Tables
 from schedport_solvers.local.kernels.general.picking import any_mode, present_mode
 from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, unsigned
-from schedport_solvers.local.kernels.ripple.layout import Plan
+from schedport_solvers.local.kernels.ripple.layout import END, START, SUBJECT, Plan
 from schedport_solvers.local.kernels.ripple.listing import seat_before
 
-SHIFT, SWAP, JOIN, JOB, ADMIT = range(5)
+SHIFT, SWAP, JOIN, JOB, ADMIT, TIDY = range(6)
 _FARTHEST_JOIN = 8
 
 
@@ -77,6 +77,25 @@ def with_rival(tables: Tables, plan: Plan, seed: Array, task: int, offset: int, 
 def shift(tables: Tables, plan: Plan, seed: Array, task: int, offset: int) -> None:
     """Take any mode, some places away."""
     _wish(plan, task, any_mode(tables, seed, task), task, offset)
+
+
+@inlined
+def _begins(plan: Plan, task: int) -> int:
+    """Return when the task starts, or the changeover before it if that is not empty."""
+    change = plan.changes[task]
+    is_set_up = change[SUBJECT] != NOTHING and change[START] < change[END]
+    return int(change[START] if is_set_up else plan.nodes[task].start)
+
+
+@inlined
+def tidy(plan: Plan, task: int) -> None:
+    """Go back in the list past the tasks that begin later, as `sort_by_time` cannot in a crew's ring."""
+    node, begins = plan.nodes[task], _begins(plan, task)
+    place = node.place
+    while place > 0 and _begins(plan, plan.order[unsigned(place - 1)]) > begins:
+        place -= 1
+    if place < node.place:
+        _wish(plan, task, node.mode, task, place - node.place)
 
 
 @inlined

@@ -8,6 +8,7 @@ from schedport_solvers.local.kernels.general.earliest import first_times, holds,
 from schedport_solvers.local.kernels.general.layout import Tables
 from schedport_solvers.local.kernels.general.pricing import lateness, peaks_cost, time_at, time_costs
 from schedport_solvers.local.kernels.jit import Record, inlined, signed, unsigned
+from schedport_solvers.local.kernels.ripple.changeovers import copy_change, has_crew_changed, time_changeover
 from schedport_solvers.local.kernels.ripple.layout import Plan, Terms
 
 _trailing_zeros: Any = bits.trailing_zeros
@@ -62,7 +63,8 @@ def _earliest_times(tables: Tables, plan: Plan, task: int, mode: Record, start: 
             start, end = (start, max(end, time)) if link.own_side else (max(start, time), end)
     for number in range(node.first_seat, node.end_seat):
         seat = plan.seats[number]
-        start = max(start, nodes[plan.seats[seat.before].task].end + seat.gap)
+        if seat.line < plan.changeovers.first_crew:
+            start = max(start, nodes[plan.seats[seat.before].task].end + seat.gap)
         if seat.memory:
             start = _after_distant_setups(tables, plan, seat, start)
     return first_times(tables.numbers, mode, start, end)
@@ -73,11 +75,15 @@ def _retime(tables: Tables, plan: Plan, task: int) -> None:
     node, totals = plan.nodes[task], plan.totals[0]
     mode = tables.modes[node.mode]
     start, end, fault = node.start, node.end, 0  # an absent task keeps its times, and so its place
+    ready, row = 0, unsigned(totals.timings)
+    if plan.changes.shape[1]:
+        copy_change(plan.changes, task, plan.old_changes, row)
+        ready, fault = time_changeover(plan, task)
     if not mode.is_absent:
         first, last = hull(tables, plan.nodes, task)
-        start, end = _earliest_times(tables, plan, task, mode, first if first <= last else 0)
-        fault = lateness(mode, start, end) + (start - first + end - last if first <= last else 0)
-    old = plan.timings[unsigned(totals.timings)]
+        start, end = _earliest_times(tables, plan, task, mode, max(ready, first) if first <= last else ready)
+        fault += lateness(mode, start, end) + (start - first + end - last if first <= last else 0)
+    old = plan.timings[row]
     old.task, old.start, old.end, old.cost, old.fault = task, node.start, node.end, node.cost, node.fault
     totals.timings += 1
     node.start, node.end, node.fault = start, end, fault
@@ -88,7 +94,7 @@ def _retime(tables: Tables, plan: Plan, task: int) -> None:
     has_moved = start != old.start or end != old.end
     for number in range(node.first_seat, node.end_seat):
         seat = plan.seats[number]
-        if end != old.end:
+        if end != old.end if seat.line < plan.changeovers.first_crew else has_crew_changed(plan, task, row):
             disturb(plan, plan.seats[seat.after].task)
         if seat.memory:
             _disturb_distant(plan, seat, max(end, old.end))
@@ -130,5 +136,6 @@ def restore_times(plan: Plan, height: int) -> None:
         totals.fault += old.fault - node.fault
         totals.ends += old.end - node.end
         node.start, node.end, node.cost, node.fault = old.start, old.end, old.cost, old.fault
+        copy_change(plan.old_changes, index, plan.changes, old.task)
     totals.cost += height - totals.height
     totals.height = height
