@@ -17,6 +17,8 @@ from schedport_solvers.local.engines.engine import Found
 
 _COOLING_SHARE, _COOLING_PER_TASK = 0.1, 0.001
 """An epoch anneals for this share of its time, or for these seconds for each task if that is longer."""
+_CROWDED_SHARE = 0.5
+"""If the schedule is then crowded, it anneals once more, for this share."""
 _MEETINGS = 0.5, 0.7, 0.8, 0.9
 """A thread keeps to its own schedule, but joins the best one when these shares of the hopping are over."""
 _HOT, _COLD = 0.06, 0.007
@@ -30,6 +32,11 @@ class Hopper(Annealer, Generic[Snapshot]):
     @abstractmethod
     def cost(self) -> int:
         """Of the present solution, without the outline's constant."""
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether so many jobs are late that the cost feels nearly every move. Then annealing does well."""
+        return False
 
     @abstractmethod
     def snapshot(self) -> Snapshot:
@@ -59,6 +66,9 @@ class HoppingEngine(AnnealingEngine):
             return
         cooling = min(seconds, max(_COOLING_SHARE * seconds, _COOLING_PER_TASK * len(self.outline.tasks)))
         super().run_epoch(annealer, worker, cooling, epoch)
+        if annealer.is_crowded and cooling < _CROWDED_SHARE * seconds:
+            super().run_epoch(annealer, worker, _CROWDED_SHARE * seconds, epoch)
+            cooling += _CROWDED_SHARE * seconds
         self._hop(annealer, worker, seconds - cooling, Random(f"{worker} {epoch} {annealer.cost}"))
 
     def _hop(self, hopper: Hopper[Snapshot], worker: int, seconds: float, random: Random) -> None:

@@ -17,6 +17,7 @@ def unsettled_plan(compiled: Compiled, changeovers: Changeovers, order: Array, m
 
     nodes = np.zeros(count + 1, layout.NODE)
     nodes["place"][order], nodes["mode"][:count] = np.arange(count), modes
+    nodes["urgency"] = 1
     nodes["first_seat"] = nodes["end_seat"] = len(lines) + most_seats * np.arange(count + 1)
     sources = tables.links["other"]
     targets = np.repeat(

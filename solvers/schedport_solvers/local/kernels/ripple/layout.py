@@ -8,8 +8,11 @@ from schedport_solvers.local.kernels.layout import record
 MOST_STEPS = 48
 """A move that has to shift more tasks than this is given up."""
 
-NODE = record(wide="start end cost fault place", indices="mode first_seat end_seat first_next end_next")
+NODE = record(
+    wide="start end cost fault place urgency", indices="mode first_seat end_seat first_next end_next"
+)
 """A task in the solution. `cost` is that of its mode and its times, and `fault` is how late it is.
+Its end counts `urgency` times in the sum of ends.
 
 Its seats are a range of `Plan.seats`, and the tasks that its lags lead to a range of `Plan.nexts`. One more
 node stands for no task: it has the place 0, and ends at time 0.

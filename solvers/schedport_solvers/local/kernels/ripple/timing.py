@@ -90,7 +90,7 @@ def _retime(tables: Tables, plan: Plan, task: int) -> None:
     node.cost = mode.cost + time_costs(tables, tables.tasks[task], node)
     totals.cost += node.cost - old.cost
     totals.fault += fault - old.fault
-    totals.ends += end - old.end
+    totals.ends += node.urgency * (end - old.end)
     has_moved = start != old.start or end != old.end
     for number in range(node.first_seat, node.end_seat):
         seat = plan.seats[number]
@@ -134,7 +134,7 @@ def restore_times(plan: Plan, height: int) -> None:
         node = plan.nodes[old.task]
         totals.cost += old.cost - node.cost
         totals.fault += old.fault - node.fault
-        totals.ends += old.end - node.end
+        totals.ends += node.urgency * (old.end - node.end)
         node.start, node.end, node.cost, node.fault = old.start, old.end, old.cost, old.fault
         copy_change(plan.old_changes, index, plan.changes, old.task)
     totals.cost += height - totals.height
