@@ -9,8 +9,9 @@ from pycsp3 import functions
 from pycsp3.classes.main.constraints import PartialConstraint, ScalarProduct
 from pycsp3.classes.nodes import Node, TypeNode
 
+from sched_core.bridge.conversion import as_term, is_operand, weighted_sum
 from sched_core.bridge.mixing import materialised
-from sched_core.bridge.operand import Expr, as_term, is_operand, weighted_sum
+from sched_core.bridge.operand import Expr
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.recording import current
 from sched_model.real_time import is_real_time

@@ -15,8 +15,9 @@ from pycsp3.classes.nodes import Node, TypeNode
 from pycsp3.tools import curser
 from pycsp3.tools.utilities import flatten
 
-from sched_core.bridge import operand
-from sched_core.bridge.operand import Expr, as_constraint, as_term
+from sched_core.bridge import conversion
+from sched_core.bridge.conversion import as_constraint, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import ModelTypeError
 from sched_core.kinds import TimeFunction
@@ -61,7 +62,7 @@ def _items(args: Iterable[Any]) -> list[Any]:
 
 def _conditioned(term: Term, condition: Any, what: str) -> Expr:
     return Expr(
-        term if condition is None else operand.satisfies(term, Condition.build_condition(condition), what)
+        term if condition is None else conversion.satisfies(term, Condition.build_condition(condition), what)
     )
 
 
@@ -73,7 +74,7 @@ def install() -> None:
             return NotImplemented  # Python then asks the function
         if operator is TypeNode.SET or not _mixed(args):
             return build(operator, *args)
-        return Expr(operand.apply(operator, args, "an operand"))
+        return Expr(conversion.apply(operator, args, "an operand"))
 
     def type_in(items: Any, expected: Any = None) -> Any:
         found = unique_type_in(items, expected)
@@ -94,7 +95,7 @@ def _scalar_product(cls: type, terms: Any, coefficients: Any) -> Any:
     if not _mixed([terms, coefficients]):
         return object.__new__(cls)
     factors = [coefficients for _ in _items([terms])] if isinstance(coefficients, int) else coefficients
-    return Expr(operand.weighted_sum(terms, factors, "a scalar product"))
+    return Expr(conversion.weighted_sum(terms, factors, "a scalar product"))
 
 
 def _arithmetic(native: Function, name: str) -> Function:
@@ -126,7 +127,7 @@ def _extremum(combine: Callable[..., Term], what: str) -> Function:
         if len(args) == 1 and isinstance(args[0], Iterable) and not isinstance(args[0], range):
             # PyCSP3 leaves most iterables to Python's own function, which takes each `>` for true.
             args = tuple(args[0])
-            if not (_mixed(args) or any(map(operand.is_operand, args))):
+            if not (_mixed(args) or any(map(conversion.is_operand, args))):
                 return native(iter(args))
             if len(args) == 1:
                 return args[0]
@@ -187,12 +188,12 @@ def _install_functions() -> None:
 def _install_auxiliaries() -> None:
     @redirect(raw._Auxiliary.replace_partial_constraint)
     def _value(native: Function, self: Any, partial: Any) -> Any:
-        term = operand.value_of_global(partial.constraint, "an operand") if _mixed(partial) else None
+        term = conversion.value_of_global(partial.constraint, "an operand") if _mixed(partial) else None
         return native(self, partial) if term is None else Expr(term)
 
     @redirect(raw._Auxiliary.replace_constraint_with_condition)
     def _comparison(native: Function, self: Any, posted: Any) -> Any:
-        term = operand.comparison_of_global(posted.constraint, "an operand") if _mixed(posted) else None
+        term = conversion.comparison_of_global(posted.constraint, "an operand") if _mixed(posted) else None
         return native(self, posted) if term is None else Expr(term)
 
     @redirect(raw._Auxiliary.replace_element_index)

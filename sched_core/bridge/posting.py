@@ -14,9 +14,10 @@ from pycsp3.tools.curser import queue_in
 from pycsp3.tools.utilities import flatten
 
 from sched_core.arguments import shown
-from sched_core.bridge import operand
+from sched_core.bridge import conversion
+from sched_core.bridge.conversion import as_constraint, as_term
 from sched_core.bridge.mixing import holds_ours, materialised
-from sched_core.bridge.operand import Expr, as_constraint, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.completing import Posted
 from sched_core.declared import refuse_declared_range
@@ -56,7 +57,7 @@ def _entity(item: Any) -> Any:
     if isinstance(item, Expr):
         return ECtr(Ours(item))
     if _is_mixed(item):
-        term = operand.comparison_of_global(item.constraint, "satisfy")
+        term = conversion.comparison_of_global(item.constraint, "satisfy")
         if term is not None:
             return ECtr(Ours(Expr(term)))
         for argument in filter(None, item.constraint.arguments.values()):
@@ -81,7 +82,7 @@ def _membership(left: Any, right: Any, expected: bool) -> Any:
         if len(right) == 0:
             return Expr(int(not expected))
         if isinstance(left, int | Variable) and holds_ours([left, right]):
-            found = operand.one_among(
+            found = conversion.one_among(
                 as_term(left, "in"), flatten(right) if type(right) is list else right, "in"
             )
             return Expr(found if expected else building.negate(found))
@@ -93,7 +94,7 @@ def _without_booleans(arg: Any, tests: list[Any]) -> Any:
     refuse_declared_range(arg, "satisfy")
     if isinstance(arg, bool):
         if not tests:
-            truth = operand.constant_truth(arg, "satisfy")
+            truth = conversion.constant_truth(arg, "satisfy")
             if not truth:
                 calls.note_plain_false()
             return raw.ConstraintDummyConstant(truth)

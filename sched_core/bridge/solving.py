@@ -19,8 +19,9 @@ from pycsp3.compiler import Compilation
 from pycsp3.solvers import solver
 
 from sched_core.bridge import compiling
+from sched_core.bridge.conversion import as_term, is_operand
 from sched_core.bridge.membership import plain_operators
-from sched_core.bridge.operand import Expr, as_term, is_operand
+from sched_core.bridge.operand import Expr
 from sched_core.bridge.ranked_solving import solve_by_rank
 from sched_core.bridge.redirect import Function, redirect
 from sched_core.errors import HorizonWarning, ModelError, user_frame

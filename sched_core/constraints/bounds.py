@@ -1,7 +1,8 @@
 """Release dates and deadlines. Each holds vacuously when the interval is absent."""
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand
+from sched_core.bridge.conversion import Operand
+from sched_core.bridge.operand import Expr
 from sched_core.variables.interval import IntervalVar, dated
 from sched_model.window import INTERVAL_MAX
 

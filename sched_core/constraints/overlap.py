@@ -1,7 +1,8 @@
 """Intervals that must overlap. Each holds vacuously when either is absent."""
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand, as_duration
+from sched_core.bridge.conversion import Operand, as_duration
+from sched_core.bridge.operand import Expr
 from sched_core.variables.interval import IntervalVar, one_interval, own_value, presence
 from sched_model.building import add, all_of, implies, le, lt
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from sched_core.arguments import listed
-from sched_core.bridge.operand import Expr, Operand, as_duration
+from sched_core.bridge.conversion import Operand, as_duration
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.stating import holds
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval

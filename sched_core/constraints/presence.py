@@ -5,7 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand, as_constraint, as_term
+from sched_core.bridge.conversion import Operand, as_constraint, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.variables.interval import IntervalVar, interval_list, one_interval, presence
 from sched_model.building import add, all_of, any_of, eq, implies, le, ne
 from schedport_xcsp.terms import Term

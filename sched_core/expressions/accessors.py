@@ -2,7 +2,8 @@
 
 from typing import TypeAlias
 
-from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.bridge.conversion import Operand, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.variables.interval import IntervalVar, accessor, one_interval, own_value
 from sched_core.variables.selection import Selection
 from sched_model.names import Field

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from sched_core.arguments import integer, listed, paper_names, rows
-from sched_core.bridge.operand import Expr, as_term, is_operand
+from sched_core.bridge.conversion import as_term, is_operand
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.lookup import in_range, lookup, lookup_2d
 from sched_core.recording import current

@@ -3,7 +3,8 @@
 from typing import cast
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.bridge.conversion import Operand, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar

@@ -3,7 +3,8 @@
 from typing import Any
 
 from sched_core.arguments import paper_names
-from sched_core.bridge.operand import Expr, Operand
+from sched_core.bridge.conversion import Operand
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.functions.cumul_functions import CumulFunction, level_rule
 from sched_core.functions.state_functions import StateFunction, state_in

@@ -10,7 +10,8 @@ from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from sched_core.arguments import listed, pair, paper_names, shown
-from sched_core.bridge.operand import Expr, Operand, as_term
+from sched_core.bridge.conversion import Operand, as_term
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.kinds import TimeFunction
 from sched_core.recording import Recording, bounds, current

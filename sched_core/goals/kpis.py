@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from sched_core.arguments import shown
-from sched_core.bridge.operand import as_term
+from sched_core.bridge.conversion import as_term
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.recording import current
 from sched_model.constructs.states import StateRule

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from sched_core.arguments import listed
-from sched_core.bridge.operand import Expr, Operand, as_term, is_operand
+from sched_core.bridge.conversion import Operand, as_term, is_operand
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.variables.interval import IntervalVar, one_interval, own_value, presence

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sched_core.arguments import listed
-from sched_core.bridge.operand import Expr, as_term, is_operand
+from sched_core.bridge.conversion import as_term, is_operand
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError, ModelTypeError
 from sched_core.ranked_goals import RankedGoals
 

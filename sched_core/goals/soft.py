@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from sched_core.bridge.operand import SOFT, Expr, Operand, as_term, formulas_of
+from sched_core.bridge.conversion import SOFT, Operand, as_term, formulas_of
+from sched_core.bridge.operand import Expr
 from sched_core.errors import ModelError
 from sched_core.recording import bounds
 from sched_model.building import add, mul, negate

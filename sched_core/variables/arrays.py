@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from sched_core.arguments import integer, listed
-from sched_core.bridge.operand import is_operand
+from sched_core.bridge.conversion import is_operand
 from sched_core.errors import ModelError
 from sched_core.recording import current
 from sched_core.slips.calls import UNSTATED_GRANULARITY, check_list_for_each

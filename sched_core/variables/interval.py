@@ -6,7 +6,8 @@ from numbers import Real
 from typing import Any
 
 from sched_core.arguments import check_date, flag, listed, shown, two_items
-from sched_core.bridge.operand import Expr, Operand, as_term, is_operand
+from sched_core.bridge.conversion import Operand, as_term, is_operand
+from sched_core.bridge.operand import Expr
 from sched_core.calendars.calendar import calendar_uses
 from sched_core.calendars.following import pausing, refuse_stale_bounds
 from sched_core.declared import DeclaredRange, EndRange, LengthRange, SizeRange, StartRange

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sched_core.arguments import integer
-from sched_core.bridge.operand import as_term, is_operand
+from sched_core.bridge.conversion import as_term, is_operand
 from sched_core.errors import ModelTypeError
 from sched_core.lookup import lookup
 from schedport_xcsp.terms import Term

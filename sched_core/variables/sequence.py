@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from sched_core.arguments import integer, listed
-from sched_core.bridge.operand import is_operand
+from sched_core.bridge.conversion import is_operand
 from sched_core.calendars.calendar import calendar_uses
 from sched_core.errors import ModelError, caller
 from sched_core.kinds import Scheduled
