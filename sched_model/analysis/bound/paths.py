@@ -12,6 +12,7 @@ from typing import TypeAlias
 from sched_model.analysis.survey import Survey
 from sched_model.constructs.grouping import Alternative, Span, Synchronize
 from sched_model.constructs.timing import TimeLag
+from sched_model.graphs import post_order
 from sched_model.names import field_name, field_of
 from schedport_xcsp.constraints import Condition, Constraint, Extremum, Intension, Sum
 from schedport_xcsp.linear import linear_form
@@ -166,19 +167,8 @@ class Paths:
 
 
 def _inputs_first(arcs: Arcs) -> list[str]:
-    """Return all nodes, each after those that push it, as far as cycles allow. It is a depth-first search."""
-    order: list[str] = []
-    seen: set[str] = set()
-    stack = [(name, False) for name in reversed(list(arcs))]
-    while stack:
-        name, is_done = stack.pop()
-        if is_done:
-            order.append(name)
-        elif name not in seen:
-            seen.add(name)
-            stack.append((name, True))
-            stack += [(other, False) for other, _ in arcs.get(name, ()) if other not in seen]
-    return order
+    """Return all nodes, each after those that push it, as far as cycles allow."""
+    return post_order(reversed(list(arcs)), lambda name: (other for other, _ in arcs.get(name, ())))
 
 
 def _push_up(values: dict[str, int], order: list[str], arcs: Arcs, choices: Mapping[str, list[str]]) -> None:

@@ -1,9 +1,10 @@
 """Longest paths over the model's unconditional precedences."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TypeAlias
 
+from sched_model.graphs import post_order
 from schedport_solvers.cpsat.model import SatModel
 
 Arcs: TypeAlias = Mapping[int, list[tuple[int, int]]]
@@ -45,23 +46,9 @@ class PrecedenceGraph:
 def _longest(arcs: Arcs, sources: dict[int, int]) -> dict[int, int]:
     """One pass, which is exact without cycles. With them each distance is still that of a path, so valid."""
     distances = dict(sources)
-    for node in reversed(_post_order(arcs, sources)):
+    order = post_order(sources, lambda node: (target for target, _ in arcs[node]))
+    for node in reversed(order):
         for target, delay in arcs[node]:
             reached = distances[node] + delay
             distances[target] = max(reached, distances.get(target, reached))
     return distances
-
-
-def _post_order(arcs: Arcs, roots: Iterable[int]) -> list[int]:
-    order: list[int] = []
-    seen: set[int] = set()
-    stack = [(root, False) for root in roots]
-    while stack:
-        node, finished = stack.pop()
-        if finished:
-            order.append(node)
-        elif node not in seen:
-            seen.add(node)
-            stack.append((node, True))
-            stack += [(target, False) for target, _ in arcs[node] if target not in seen]
-    return order

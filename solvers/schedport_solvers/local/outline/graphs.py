@@ -1,6 +1,6 @@
 """The cycles of a graph of lags."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def components(successors: Sequence[Sequence[int]]) -> list[list[int]]:
@@ -40,3 +40,8 @@ def components(successors: Sequence[Sequence[int]]) -> list[list[int]]:
                     members.append(other)
         found.append(members)
     return found
+
+
+def rings(groups: Iterable[Sequence[int]]) -> dict[int, int]:
+    """Return the next member of its group for each node. After the last comes the first."""
+    return {group[index - 1]: node for group in groups for index, node in enumerate(group)}

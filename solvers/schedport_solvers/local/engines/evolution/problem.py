@@ -7,9 +7,9 @@ length depends on its mode.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from heapq import heapify, heappop, heappush
 from typing import NamedTuple, TypeAlias
 
+from sched_model.graphs import listed_by
 from schedport_solvers.local.kernels.jit import Array
 
 TIME_LIMIT = 2**27
@@ -114,14 +114,4 @@ class Problem:
 
     def order_by(self, keys: Sequence[float] | Sequence[tuple[int, int]]) -> list[int]:
         """List the tasks by rising key, as far as the arcs allow."""
-        waiting = [len(arcs) for arcs in self.incoming]
-        ready = [(keys[task], task) for task, count in enumerate(waiting) if not count]
-        heapify(ready)
-        order = []
-        while ready:
-            order.append(heappop(ready)[1])
-            for arc in self.outgoing[order[-1]]:
-                waiting[arc.after] -= 1
-                if not waiting[arc.after]:
-                    heappush(ready, (keys[arc.after], arc.after))
-        return order
+        return listed_by(keys, ((task, arc.after) for task, arcs in enumerate(self.outgoing) for arc in arcs))

@@ -9,7 +9,7 @@ import numpy as np
 from schedport_solvers.local.engines.general.numbers import ranges_by_owner, table
 from schedport_solvers.local.kernels.general import layout
 from schedport_solvers.local.kernels.jit import Array
-from schedport_solvers.local.outline.graphs import components
+from schedport_solvers.local.outline.graphs import components, rings
 from schedport_solvers.local.outline.parts import Choice, Outline, Spending
 
 _CLASH = 1000
@@ -68,8 +68,5 @@ def tied_rings(outline: Outline, modes: Array, origins: Sequence[int]) -> list[i
         if len(one) == len(other) == 1:
             partners[one[0]] += other
             partners[other[0]] += one
-    following = list(range(len(modes)))
-    for ring in components(partners) if outline.ties else ():
-        for index, number in enumerate(ring):
-            following[ring[index - 1]] = number
-    return following
+    following = rings(components(partners)) if outline.ties else {}
+    return [following.get(number, number) for number in range(len(modes))]

@@ -1,15 +1,15 @@
 """What the lags say about the order of the list, and which tasks belong together."""
 
 from collections.abc import Iterable, Sequence
-from heapq import heappop, heappush
 from itertools import compress
 from typing import Any
 
+from sched_model.graphs import listed_by
 from schedport_solvers.local.engines.catalogue import Unfit
 from schedport_solvers.local.engines.general.orders import bonded
 from schedport_solvers.local.engines.general.restating import member_lags
 from schedport_solvers.local.kernels.general.layout import LAST_TIME
-from schedport_solvers.local.outline.graphs import components
+from schedport_solvers.local.outline.graphs import components, rings
 from schedport_solvers.local.outline.parts import END, START, Lag, Outline, Point
 
 _LARGEST_BUNDLE, _LARGEST_JOB = 4, 32
@@ -24,10 +24,6 @@ def _groups(count: int, arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
 
 def _numbering(groups: Sequence[Sequence[int]]) -> dict[int, int]:
     return {task: number for number, group in enumerate(groups) for task in group}
-
-
-def _rings(groups: Iterable[Sequence[int]]) -> dict[int, int]:
-    return {group[index - 1]: task for group in groups for index, task in enumerate(group)}
 
 
 class Links:
@@ -65,12 +61,12 @@ class Links:
         bundles = [[task] for task in range(count)]
         bundles += [group for group in _groups(count, bonds) if len(group) > 1] if bonds else []
         bundles += [group for group in cycles if 1 < len(group) <= _LARGEST_BUNDLE]
-        self.bundle_of, self.next_in_bundle = _numbering(bundles), _rings(bundles)
+        self.bundle_of, self.next_in_bundle = _numbering(bundles), rings(bundles)
         jobs = _groups(count, [*arcs, *((b, a) for a, b in arcs)])
         small = [
             sorted(group, key=rank.__getitem__) for group in (*cycles, *jobs) if len(group) <= _LARGEST_JOB
         ]
-        self.next_in_job = {task: task for task in range(count)} | _rings(small)
+        self.next_in_job = {task: task for task in range(count)} | rings(small)
 
     def tails(self) -> list[int]:
         """Return for each task how far the first peak lies after its end at least, if that is sure."""
@@ -106,20 +102,7 @@ class Links:
 
     def listed_by(self, keys: Sequence[Any]) -> list[int]:
         """Return the tasks in the order of their keys, except that each waits for its forward lags."""
-        successors: list[list[int]] = [[] for _ in keys]
-        waiting = [0] * len(keys)
-        for lag in self._last_to_first:
-            successors[lag.before.task].append(lag.after.task)
-            waiting[lag.after.task] += 1
-        ready = sorted((key, task) for task, key in enumerate(keys) if not waiting[task])
-        order = []
-        while ready:
-            order.append(heappop(ready)[1])
-            for task in successors[order[-1]]:
-                waiting[task] -= 1
-                if not waiting[task]:
-                    heappush(ready, (keys[task], task))
-        return order
+        return listed_by(keys, ((lag.before.task, lag.after.task) for lag in self._last_to_first))
 
     def _start_gap(self, lag: Lag) -> int:
         before, after, delay, _ = lag

@@ -22,7 +22,7 @@ from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.outline.features import Feature, features_of
 from schedport_solvers.local.outline.parts import NONE, Outline, Solution
 
-_LOOKBACK_PLACES, _FEW_LATE = 96, 10
+_FEW_LATE = 10
 
 
 class Style:
@@ -32,7 +32,6 @@ class Style:
         outline, modes = compiled.outline.focus or compiled.outline, compiled.tables.modes
         self._time_costs = outline.time_costs
         self.menu = _menu(compiled)
-        self.lookback = _LOOKBACK_PLACES
         self.typical_length = length = max(1, round(fmean(compiled.links.shortest)))
         peak_weight = sum(peak.weight for peak in outline.peaks)
         slopes = [abs(cost.early) + abs(cost.tardy) + abs(cost.late) / length for cost in outline.time_costs]

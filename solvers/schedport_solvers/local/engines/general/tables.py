@@ -192,13 +192,13 @@ class Compiled:
             if cost.early > 0 or min(cost.tardy, cost.late) < 0:
                 tasks[cost.point.task].may_wait = 1
         for rule in self.outline.neighbour_lengths:
-            tasks[rule.subject.task].only_follows = len(self.outline.tasks[rule.subject.task]) == 1
+            tasks[rule.subject.task].is_passive = len(self.outline.tasks[rule.subject.task]) == 1
         for span in self.outline.spans:
             main = tasks[span.main.task]
-            main.is_spanning = 1
+            main.is_spanning, pushes = 1, not only_follows(self.outline, span)
             for member in span.members:
                 tasks[member.task].may_wait |= main.may_wait
-                tasks[member.task].can_be_pushed |= not only_follows(self.outline, span)
+                tasks[member.task].can_be_pushed |= pushes
 
 
 @lru_cache(maxsize=2)

@@ -21,7 +21,6 @@ class Walk:
         self.slots, self.best_slots = self._draft.kept_slots, self._draft.best_slots
         self.totals = totals = self._draft.totals[0]
         totals.typical_length, totals.time_price = style.typical_length, style.time_price
-        totals.lookback = style.lookback
         totals.margin, totals.guide_rate = style.margin, style.guide_rate
         self._bundles = np.array([compiled.links.bundle_of[task] for task in range(len(self.slots))])
         self._has_bundles = bool(self._bundles.max() >= len(self.slots))

@@ -80,7 +80,7 @@ def anneal(tables: Tables, board: Board, draft: Draft, menu: Array, count: int) 
         totals.cursor = (totals.cursor + 1) % len(draft.order)
         _draw_terms(draft)
         task = signed(draft.order[totals.cursor])
-        if tables.tasks[task].only_follows:
+        if tables.tasks[task].is_passive:
             continue
         move = menu[below(draft.seed, len(menu))]
         # In a function of its own, this choice would make Numba compile all the moves once more.

@@ -18,6 +18,8 @@ from schedport_solvers.local.kernels.jit import Array, Record, inlined, signed, 
 DECODED, GIVEN_UP, UNCHANGED = range(3)
 _MOST_PUSHES, _MOST_PASSES = 16, 4
 _DRIFT_MEMORY = 0.9
+_LOOKBACK = 96
+"""A task looks for a gap no more places back than this, which keeps long lists from costing n^2."""
 
 
 @step
@@ -41,8 +43,8 @@ def _prepare(tables: Tables, draft: Draft, task: int) -> None:
     slot.stamp, slot.pushes, slot.least_end = totals.stamp, 0, 0
     totals.reached = max(totals.reached, slot.place + 1)
     slot.least_start = slot.wait
-    if slot.place >= totals.lookback and not (totals.is_thorough or tables.tasks[task].is_spanning):
-        far_back = draft.kept_slots[draft.kept_order[slot.place - totals.lookback]]
+    if slot.place >= _LOOKBACK and not (totals.is_thorough or tables.tasks[task].is_spanning):
+        far_back = draft.kept_slots[draft.kept_order[slot.place - _LOOKBACK]]
         slot.least_start = max(slot.wait, min(slot.start, far_back.start) - totals.typical_length)
     if tables.tasks[task].can_be_pushed and not slot.is_moved:
         # It would take many pushes to find out again how long this task has to hold back.

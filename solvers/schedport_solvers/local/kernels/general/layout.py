@@ -29,11 +29,11 @@ def _record(indices: str = "", numbers: str = "", reals: str = "") -> np.dtype[A
 TASK = _record(
     "first_mode end_mode first_link first_back_link end_link first_price end_price "
     "first_bond end_bond first_part end_part",
-    "tail next_in_bundle next_in_job may_wait can_be_pushed is_spanning only_follows",
+    "tail next_in_bundle next_in_job may_wait can_be_pushed is_spanning is_passive",
 )
 """The links into a task come first, and then its *back links*: to tasks that may be earlier in the list.
 The first peak is at least `tail` after its end. The `next_in` fields join tasks into rings. A
-*bundle* is a short cycle of lags, whose tasks stay together in the list. A task that `only_follows` has
+*bundle* is a short cycle of lags, whose tasks stay together in the list. A task that `is_passive` has
 nothing to decide, and moves with its bundle."""
 
 MODE = _record(
@@ -155,7 +155,7 @@ NEIGHBOUR = _record(
 TOTALS = _record(
     "",
     "cost fault overspent best booked first last reached stamp cursor slack is_thorough new_cost new_fault "
-    "typical_length last_moved lookback disturbed_until least_splice splice",
+    "typical_length last_moved disturbed_until least_splice splice",
     "guide new_guide guide_rate temperature allowance fault_allowance margin thrift time_price",
 )
 """The state of the search.
@@ -163,7 +163,6 @@ TOTALS = _record(
 - `cost`, `fault` and `guide` are the kept solution's, and those with `new_` the trial's.
 - A move changes the places `first` up to `last`, and has moved no task past `last_moved`. The decoding has
   looked at the places up to `reached`.
-- A task looks for a gap no further back than `lookback` places, which keeps long lists from costing n^2.
 - The trial has kept all tasks from the place `splice` on. `splicing` explains the two fields before it.
 - Tasks that were held back may start `slack` earlier than they did.
 - A thorough decoding goes on even when the changed places come out as before.
