@@ -3,11 +3,16 @@
 One long annealing freezes in whichever valley it happens to be. So an epoch anneals briefly, and then *hops*:
 it shakes one part of the schedule, anneals that part again, and keeps the result by a rule that is itself an
 annealing. This is basin hopping (Wales and Doye, 1997).
+
+Hops seldom change the broad lines that the annealing has drawn, and the best of several short searches beats
+a long one. So a long epoch is spent on independent *trials*, and ends with hops from the best of them.
 """
 
 from abc import abstractmethod
 from bisect import bisect
-from math import inf, log
+from collections.abc import Sequence
+from functools import partial
+from math import ceil, inf, log
 from random import Random
 from time import monotonic
 from typing import Generic, TypeVar
@@ -19,6 +24,10 @@ _COOLING_SHARE, _COOLING_PER_TASK = 0.1, 0.001
 """An epoch anneals for this share of its time, or for these seconds for each task if that is longer."""
 _CROWDED_SHARE = 0.5
 """If the schedule is then crowded, it anneals once more, for this share."""
+_TRIAL_SECONDS, _TRIAL_PER_TASK, _FINAL_SHARE = 0.4, 0.01, 0.2
+"""A trial takes at most the first two together. The last hops get this share of the epoch."""
+_FINAL_START = 0.5
+"""They begin at the temperature that other hopping has after this share of its time."""
 _MEETINGS = 0.5, 0.7, 0.8, 0.9
 """A thread keeps to its own schedule, but joins the best one when these shares of the hopping are over."""
 _HOT, _COLD = 0.06, 0.007
@@ -64,22 +73,40 @@ class HoppingEngine(AnnealingEngine):
         if not (self.hops and isinstance(annealer, Hopper)):
             super().run_epoch(annealer, worker, seconds, epoch)
             return
-        cooling = min(seconds, max(_COOLING_SHARE * seconds, _COOLING_PER_TASK * len(self.outline.tasks)))
-        super().run_epoch(annealer, worker, cooling, epoch)
+        tasks, random = len(self.outline.tasks), Random(f"{worker} {epoch} {annealer.cost}")
+        trials = ceil((1 - _FINAL_SHARE) * seconds / (_TRIAL_SECONDS + _TRIAL_PER_TASK * tasks))
+        trial, end = (1 - _FINAL_SHARE) * seconds / trials, monotonic() + seconds
+        cool = partial(super().run_epoch, annealer, worker, epoch=epoch)
+        cooling = min(seconds, max(_COOLING_SHARE * trial, _COOLING_PER_TASK * tasks))
+        cool(cooling)
         if annealer.is_crowded and cooling < _CROWDED_SHARE * seconds:
-            super().run_epoch(annealer, worker, _CROWDED_SHARE * seconds, epoch)
-            cooling += _CROWDED_SHARE * seconds
-        self._hop(annealer, worker, seconds - cooling, Random(f"{worker} {epoch} {annealer.cost}"))
+            cool(_CROWDED_SHARE * seconds)
+        elif trials > 1:
+            for number in range(trials):
+                if number and self.exchange.goes_on(worker):
+                    cool(cooling)
+                self._hop(annealer, worker, trial - cooling, random, meetings=())
+            self._hop(annealer, worker, end - monotonic(), random, _MEETINGS, _FINAL_START)
+            return
+        self._hop(annealer, worker, end - monotonic(), random, _MEETINGS)
 
-    def _hop(self, hopper: Hopper[Snapshot], worker: int, seconds: float, random: Random) -> None:
+    def _hop(
+        self,
+        hopper: Hopper[Snapshot],
+        worker: int,
+        seconds: float,
+        random: Random,
+        meetings: Sequence[float],
+        start: float = 0.0,
+    ) -> None:
         began, kept = monotonic(), hopper.snapshot()
-        shortfall, cost, meetings = hopper.shortfall, hopper.cost, 0
+        shortfall, cost, met = hopper.shortfall, hopper.cost, 0
         while self.exchange.goes_on(worker) and (spent := monotonic() - began) < seconds:
-            progress = spent / seconds
+            progress = start + (1 - start) * spent / seconds
             temperature = min(abs(cost), self.outline.most_gain) * _HOT * (_COLD / _HOT) ** progress
             limit = cost - temperature * log(1 - random.random())
-            joins = self.take_news() or bisect(_MEETINGS, progress) > meetings
-            meetings = bisect(_MEETINGS, progress)
+            joins = self.take_news() or bisect(meetings, progress) > met
+            met = bisect(meetings, progress)
             if joins and self.best and (shortfall or self.best.cost < cost + self.outline.constant):
                 hopper.restart(self.best.solution)
             else:

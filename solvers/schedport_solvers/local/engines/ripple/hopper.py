@@ -33,8 +33,10 @@ _ROUGH = _Manner(places_per_machine=(5, 16), heat=(0.15, 0.9), guide=(0.7, 1.2),
 _CROWDED_SHARE = 0.3
 """A schedule is crowded when at least this share of the tasks with time costs do cost something."""
 _MOST_PLACES, _MOVES_PER_PLACE, _COLD = 300, (40, 150), 0.03
-_FAVOUR_CHANCE, _FAVOUR, _HURRY = 0.85, (2, 10), (0.7, 4)
+_FAVOUR_CHANCE, _FAVOUR, _HURRY = 0.85, (2, 10), (0.4, 3)
 """How often a hop favours a costly job, the factor on its cost, and the price on the ends of its tasks."""
+_RUSH_CHANCE, _RUSH, _RUSH_REACH, _RUSH_MOVES = 0.2, (5, 60), 2.0, 200
+"""Now and then the job first rushes ahead by itself, at a price that overrides nearly all else."""
 _DOUBT = 0.3
 
 
@@ -87,6 +89,9 @@ class RippleHopper(Hopper[list[Array]]):
             walk.anneal(spell, hot, _COLD, moves)
             return walk.news()
         with walk.favouring(favourite, round(draw(_FAVOUR))):
+            if random.random() < _RUSH_CHANCE:
+                with walk.hurrying(spell, favourite, draw(_RUSH) * self._slope):
+                    walk.anneal(spell._replace(reach=_RUSH_REACH, only_job=favourite), hot, hot, _RUSH_MOVES)
             with walk.hurrying(spell, favourite, draw(_HURRY) * self._slope):
                 walk.anneal(spell, hot, hot, moves // 6)
             walk.anneal(spell, hot, warm, moves // 3)

@@ -11,6 +11,7 @@ from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.general.style import Style
 from schedport_solvers.local.engines.ripple.arrays import unsettled_plan
 from schedport_solvers.local.engines.ripple.problem import Folded
+from schedport_solvers.local.kernels.general.layout import NOTHING
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import FAR
 from schedport_solvers.local.kernels.ripple.annealing import anneal, reprice, settle
@@ -32,6 +33,7 @@ class Spell(NamedTuple):
     places: range
     guide: float = 1.0
     reach: float = 1.0
+    only_job: int = NOTHING
 
 
 class Walk:
@@ -69,6 +71,7 @@ class Walk:
             end_price=spell.guide * usual.end_price,
             margin=spell.reach * usual.margin,
             reach=spell.reach * usual.reach,
+            only_job=spell.only_job,
         )
         numbers = np.array([spell.places.start, spell.places.stop, count, hot * heat, cold * heat])
         totals["best"] = self._best_cost

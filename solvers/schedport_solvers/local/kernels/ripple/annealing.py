@@ -3,7 +3,7 @@
 from math import inf, log
 
 from schedport_solvers.local.kernels.chance import below, fraction
-from schedport_solvers.local.kernels.general.layout import Tables
+from schedport_solvers.local.kernels.general.layout import NOTHING, Tables
 from schedport_solvers.local.kernels.general.picking import draw_offset
 from schedport_solvers.local.kernels.general.pricing import time_costs
 from schedport_solvers.local.kernels.jit import Array, inlined, kernel, signed, unsigned
@@ -72,7 +72,7 @@ def anneal(
     """
     totals, first, end, count = plan.totals[0], int(spell[0]), int(spell[1]), int(spell[2])
     temperature, cooling = spell[3], (spell[4] / spell[3]) ** (1 / count)
-    place, sweeps = first + below(seed, end - first), 0
+    place, sweeps, of_job = first + below(seed, end - first), 0, terms.only_job
     for _ in range(count):
         place += 1
         if place == end:
@@ -80,13 +80,17 @@ def anneal(
             if sweeps % _SWEEPS_BETWEEN_SORTS == 1:
                 sort_by_time(tables, plan, first, end)
         temperature *= cooling
-        _draw_move(tables, plan, menu, seed, plan.order[unsigned(place)], terms.reach)
+        task = plan.order[unsigned(place)]
+        if of_job != NOTHING:
+            of_job = tables.tasks[unsigned(of_job)].next_in_job
+            task = unsigned(of_job)
+        _draw_move(tables, plan, menu, seed, task, terms.reach)
         _try_wishes(tables, plan, terms, score(totals, terms) - temperature * log(fraction(seed)))
         if totals.cost < totals.best and not totals.fault:
             totals.best = totals.cost
-            for task in range(len(best.nodes)):
-                best.nodes[task] = plan.nodes[task]
-                copy_change(plan.changes, task, best.changes, task)
+            for number in range(len(best.nodes)):
+                best.nodes[number] = plan.nodes[number]
+                copy_change(plan.changes, number, best.changes, number)
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from schedport_solvers.local.kernels.general.layout import NOTHING
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import record
 
@@ -75,6 +76,8 @@ class Terms(NamedTuple):
     """A move is given up once its score is this much higher than could be accepted."""
     reach: float
     """The mean number of places by which a task is shifted."""
+    only_job: int = NOTHING
+    """If this is a task, all the moves are about the tasks of its job."""
 
 
 class Plan(NamedTuple):
