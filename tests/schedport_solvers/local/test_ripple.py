@@ -5,7 +5,8 @@ from random import Random
 
 import pytest
 
-from schedport_solvers.local.engines import engine_for
+from schedport_solvers.local.engines import engine_for, hopping
+from schedport_solvers.local.engines.ripple.hopper import RippleHopper
 from schedport_solvers.local.engines.ripple.search import RippleEngine
 from tests.schedport_solvers.local.mixes import mixed_model
 from tests.schedport_solvers.local.support import assert_nearly_all_optima, search, translated
@@ -37,6 +38,17 @@ def test_every_report_is_valid_on_long_lists():
         costs = search(translation, 0.3, RippleEngine) or search(translation, 5, RippleEngine)
         assert costs, mix
         assert None not in costs, mix
+
+
+def test_trials_and_gentle_hops_keep_the_cost_true(monkeypatch):
+    monkeypatch.setattr(hopping, "_TRIAL_SECONDS", 0.02)
+    monkeypatch.setattr(hopping, "_TRIAL_PER_TASK", 0)
+    monkeypatch.setattr(hopping, "_COOLING_PER_TASK", 0)
+    monkeypatch.setattr(RippleHopper, "is_crowded", False)
+    translation = translated(mixed_model(0, ["due_dates", "modes", "calendar", "setups"], jobs=15))
+    costs = search(translation, 0.6, RippleEngine) or search(translation, 5, RippleEngine)
+    assert costs
+    assert None not in costs
 
 
 @pytest.mark.parametrize("construct", STRENGTHS)

@@ -10,11 +10,13 @@ import numpy as np
 from schedport_solvers.local.engines.annealing import ROUND_SECONDS, Pace
 from schedport_solvers.local.engines.engine import Found
 from schedport_solvers.local.engines.general.style import Style
+from schedport_solvers.local.engines.general.tables import Compiled
 from schedport_solvers.local.engines.hopping import Hopper
 from schedport_solvers.local.engines.ripple.problem import Folded
 from schedport_solvers.local.engines.ripple.walk import Spell, Walk
 from schedport_solvers.local.kernels.jit import Array
 from schedport_solvers.local.kernels.layout import FAR
+from schedport_solvers.local.outline.graphs import components
 from schedport_solvers.local.outline.parts import Solution
 
 
@@ -33,10 +35,12 @@ _ROUGH = _Manner(places_per_machine=(5, 16), heat=(0.15, 0.9), guide=(0.7, 1.2),
 _CROWDED_SHARE = 0.3
 """A schedule is crowded when at least this share of the tasks with time costs do cost something."""
 _MOST_PLACES, _MOVES_PER_PLACE, _COLD = 300, (40, 150), 0.03
-_FAVOUR_CHANCE, _FAVOUR, _HURRY = 0.85, (2, 10), (0.4, 3)
+_FAVOUR_CHANCE, _FAVOUR, _HURRY = 0.85, (2, 10), (0.5, 3.5)
 """How often a hop favours a costly job, the factor on its cost, and the price on the ends of its tasks."""
-_RUSH_CHANCE, _RUSH, _RUSH_REACH, _RUSH_MOVES = 0.2, (5, 60), 2.0, 200
+_RUSH_CHANCE, _RUSH, _RUSH_REACH, _RUSH_MOVES = 0.15, (5, 60), 2.0, 200
 """Now and then the job first rushes ahead by itself, at a price that overrides nearly all else."""
+_YIELD_CHANCE, _URGENCY = 0.5, (1, 4)
+"""Often the guide ignores the jobs that are due later, so that they make way, and urges the others more."""
 _DOUBT = 0.3
 
 
@@ -46,6 +50,7 @@ class RippleHopper(Hopper[list[Array]]):
         tasks = problem.compiled.tables.tasks
         self._is_priced = tasks["first_price"] < tasks["end_price"]
         self._least_costs = np.full(len(tasks), FAR)
+        self._jobs, self._dues = _jobs_and_dues(problem.compiled)
         self._machines = max(4, len(problem.compiled.outline.machines))
 
     @property
@@ -88,15 +93,19 @@ class RippleHopper(Hopper[list[Array]]):
         if favourite is None:
             walk.anneal(spell, hot, _COLD, moves)
             return walk.news()
+        job = self._jobs == self._jobs[favourite]
+        if random.random() < _YIELD_CHANCE:
+            walk.urge(round(draw(_URGENCY)) * (self._dues <= self._dues[favourite]))
         with walk.favouring(favourite, round(draw(_FAVOUR))):
             if random.random() < _RUSH_CHANCE:
-                with walk.hurrying(spell, favourite, draw(_RUSH) * self._slope):
+                with walk.hurrying(spell, job, draw(_RUSH) * self._slope):
                     walk.anneal(spell._replace(reach=_RUSH_REACH, only_job=favourite), hot, hot, _RUSH_MOVES)
-            with walk.hurrying(spell, favourite, draw(_HURRY) * self._slope):
+            with walk.hurrying(spell, job, draw(_HURRY) * self._slope):
                 walk.anneal(spell, hot, hot, moves // 6)
             walk.anneal(spell, hot, warm, moves // 3)
         np.minimum(self._least_costs, self._costs(), out=self._least_costs)
         walk.anneal(spell, warm, _COLD, moves // 2)
+        walk.urge(1)
         return walk.news()
 
     def _costs(self) -> Array:
@@ -113,6 +122,17 @@ class RippleHopper(Hopper[list[Array]]):
         if random.random() > _FAVOUR_CHANCE or not costs.any():
             return None
         return random.choices(range(len(costs)), (costs - (1 - _DOUBT) * self._least_costs).tolist())[0]
+
+
+def _jobs_and_dues(compiled: Compiled) -> tuple[Array, Array]:
+    """Return for each task a number that stands for its job, and the job's last due date, or `FAR`."""
+    following = compiled.tables.tasks["next_in_job"].tolist()
+    jobs, dues = np.zeros(len(following), np.int64), np.full(len(following), -FAR)
+    for number, tasks in enumerate(components([[task] for task in following])):
+        jobs[tasks] = number
+    for cost in compiled.outline.time_costs:
+        dues[jobs[cost.point.task]] = max(dues[jobs[cost.point.task]], cost.due)
+    return jobs, np.where(dues == -FAR, FAR, dues)[jobs]
 
 
 def _draw(random: Random, limits: tuple[float, float]) -> float:

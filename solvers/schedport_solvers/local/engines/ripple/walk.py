@@ -102,22 +102,25 @@ class Walk:
         prices[:], self._best_cost = true_prices, best_cost
         reprice(self._tables, self.plan, task)
 
+    def urge(self, urgencies: Array | int) -> None:
+        """Say how many times the end of each task counts in the guide."""
+        nodes = self.plan.nodes[: self.count]
+        nodes["urgency"] = urgencies
+        self.plan.totals["ends"] = nodes["urgency"] @ nodes["end"]
+
     @contextmanager
-    def hurrying(self, spell: Spell, task: int, price: float) -> Iterator[None]:
+    def hurrying(self, spell: Spell, job: Array, price: float) -> Iterator[None]:
         """Put a price on the ends of all the tasks of a job.
 
         Its cost alone rewards no task for moving forward, until all that follow it have moved too.
         """
-        job, nodes, totals = [task], self.plan.nodes, self.plan.totals
-        while (following := self._tables.tasks["next_in_job"][job[-1]]) != task:
-            job.append(following)
-        end_price = spell.guide * self._terms.end_price
-        extra = round(min(price / end_price, _MOST_URGENCY)) if end_price else 0
-        nodes["urgency"][job] += extra
-        totals["ends"] += extra * nodes["end"][job].sum()
+        usual, end_price = (
+            self.plan.nodes["urgency"][: self.count].copy(),
+            spell.guide * self._terms.end_price,
+        )
+        self.urge(usual + job * (round(min(price / end_price, _MOST_URGENCY)) if end_price else 0))
         yield
-        nodes["urgency"][job] -= extra
-        totals["ends"] -= extra * nodes["end"][job].sum()
+        self.urge(usual)
 
     def _settled(self, wished: Sequence[object], modes: Array) -> Plan:
         order = np.array(self._compiled.links.listed_by(wished))
