@@ -1,12 +1,14 @@
 """The first schedule, on every construct and on mixes of them."""
 
 import os
+from functools import partial
 
 import pytest
 
 from schedport_solvers.cpsat.completion import Completer
 from schedport_solvers.local.construction import Constructor
 from schedport_solvers.local.engines import engine_types
+from tests.schedport_solvers.local.bakeries import bakery
 from tests.schedport_solvers.local.mixes import CONSTRUCTS, mixed_model, some_constructs
 from tests.schedport_solvers.local.sequences import route_model
 from tests.schedport_solvers.local.support import checked_cost, first_solution, search, translated
@@ -43,6 +45,7 @@ def test_an_engine_reports_only_valid_schedules_of_whatever_it_accepts(engine):
     mixes = [[], *([name] for name in CONSTRUCTS), *map(some_constructs, range(5 * SEEDS))]
     mixes += [["no_wait", "rigid_jobs"], ["stock_costs"]]
     cases = [*((mixed_model, mix) for mix in mixes), (route_model, ["choice", "setups"])]
+    cases.append((partial(bakery, jobs=4), ["maximal_waits"]))
     for seed, (build, constructs) in enumerate(cases):
         translation = translated(build(seed, constructs))
         if engine.accepts(translation.outline):
